@@ -1,0 +1,33 @@
+"""Gene pathways tied to both imaging and outcome, with intervals that account for their selection.
+
+The names in ``__all__`` are the public API. Each is imported on first use, so that small jobs start quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from radiosel.messages import InputError, RadioselWarning
+
+if TYPE_CHECKING:
+    from radiosel.api import Fit, fit, gsva
+    from radiosel.imaging.density import density_pca
+    from radiosel.imaging.stripe import white_stripe
+    from radiosel.selection.survival import restricted_mean
+
+__version__ = "0.1.0"
+__all__ = ["Fit", "InputError", "RadioselWarning", "density_pca", "fit", "gsva", "restricted_mean", "white_stripe"]
+
+_HOMES = {
+    "Fit": "api",
+    "fit": "api",
+    "gsva": "api",
+    "density_pca": "imaging.density",
+    "white_stripe": "imaging.stripe",
+    "restricted_mean": "selection.survival",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'radiosel' has no attribute {name!r}")
+    return getattr(import_module(f"radiosel.{_HOMES[name]}"), name)

@@ -1,0 +1,1 @@
+"""From expression to pathway scores."""

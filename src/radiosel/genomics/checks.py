@@ -1,0 +1,41 @@
+"""Checks that an expression matrix is what it is declared to be."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.messages import InputError, examples, require_choice
+
+SCALES = ("log", "counts", "linear")
+_LARGEST_LOG = 50  # log2 of any real measurement is far below this
+
+
+def require_scale(expression: Array, scale: str) -> None:
+    require_choice("genomics.scale", scale, SCALES)
+    finite = np.isfinite(expression)
+    lowest, highest = expression.min(where=finite, initial=np.inf), expression.max(where=finite, initial=-np.inf)
+    if scale == "log" and highest <= _LARGEST_LOG:
+        return
+    whole = bool(np.all(expression == np.round(expression), where=finite))
+    likely = "log" if lowest < 0 else "counts" if whole else "log" if highest <= _LARGEST_LOG else "linear"
+    if scale == "log" or (scale != likely and (scale, likely) != ("linear", "counts")):
+        mend = f"Set genomics.scale: {likely}." if likely != scale else "Give log values, counts or linear values."
+        raise InputError(
+            f"The scale is declared as '{scale}', but the values run from {lowest:g} to {highest:g} and are "
+            f"{'all' if whole else 'not all'} whole numbers. {mend}"
+        )
+
+
+def require_shared_genes(genes: Sequence[str], gene_sets: Mapping[str, Collection[str]]) -> None:
+    listed = set().union(*gene_sets.values())
+    exact = len(listed.intersection(genes))
+    caseless = len({gene.upper() for gene in listed} & {gene.upper() for gene in genes})
+    recased = caseless > 2 * exact
+    if recased or exact < max(1, 0.02 * min(len(listed), len(genes))):
+        raise InputError(
+            f"Only {exact} of the {len(genes):,} genes appear in the gene sets"
+            f"{f', though {caseless:,} would if case were ignored' if recased else ''}. The expression has "
+            f"{examples(genes[:: max(len(genes) // 4, 1)][:4])}; the sets have {examples(sorted(listed)[:4])}. "
+            "Use the same kind of identifier, for the same species, in both."
+        )

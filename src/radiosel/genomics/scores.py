@@ -1,0 +1,67 @@
+"""Pathway scores from named genes and sets, with an account of every gene and set that was left out."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.genomics.checks import require_scale, require_shared_genes
+from radiosel.genomics.walk import enrichment
+from radiosel.messages import InputError, counted, examples, note, warn
+
+
+@dataclass(frozen=True)
+class PathwayScores:
+    pathways: list[str]
+    scores: Array  # subjects x pathways
+    dropped_genes: dict[str, str]  # gene -> reason
+    coverage: list[tuple[str, int, int, str]]  # pathway, its size, genes measured, why it was left out
+
+
+def score_pathways(
+    expression: Array,
+    genes: Sequence[str],
+    gene_sets: Mapping[str, Collection[str]],
+    min_size: int,
+    scale: str,
+    threads: int = 1,
+) -> PathwayScores:
+    """``expression`` is genes x subjects. Genes and pathways are sorted by name, which settles ties."""
+    require_shared_genes(genes, gene_sets)
+    require_scale(expression, scale)
+    missing = ~np.isfinite(expression).all(axis=1)
+    constant = ~missing & (expression.min(axis=1) == expression.max(axis=1))
+    dropped = {}
+    for reason, rows in (("missing in some subjects", missing), ("the same in every subject", constant)):
+        if names := sorted(genes[row] for row in np.flatnonzero(rows)):
+            dropped |= dict.fromkeys(names, reason)
+            tell = warn if rows is missing and len(names) > 0.1 * len(genes) else note
+            tell(f"Left out {counted(len(names), 'gene')} whose expression is {reason}: {examples(names)}.")
+    usable = sorted(np.flatnonzero(~missing & ~constant).tolist(), key=genes.__getitem__)
+    row_of = {genes[row]: place for place, row in enumerate(usable)}
+
+    members, coverage = {}, []
+    for name in sorted(gene_sets):
+        listed = set(gene_sets[name])
+        found = [row_of[gene] for gene in listed if gene in row_of]
+        reason = ""
+        if len(found) < max(min_size, 1):
+            reason = f"fewer than min_size ({min_size}) of its genes are usable"
+        elif len(found) == len(usable):
+            reason = "it holds every usable gene"
+        else:
+            members[name] = np.array(found)
+        coverage.append((name, len(listed), len(found), reason))
+    if not members:
+        raise InputError(
+            f"None of the {len(gene_sets)} gene sets can be scored: each needs at least {min_size} of the "
+            f"{len(usable)} usable genes, and not all of them. Lower genomics.min_size, or give more genes."
+        )
+    if skipped := [name for name, _, _, reason in coverage if reason]:
+        note(f"Left out {counted(len(skipped), 'gene set')} with too few usable genes, or all: {examples(skipped)}.")
+    values = np.ascontiguousarray(expression[usable], dtype=float)
+    if scale == "linear":
+        values = np.log2(values + 1)
+    scores = enrichment(values, list(members.values()), scale == "counts", threads)
+    return PathwayScores(list(members), scores, dropped, coverage)

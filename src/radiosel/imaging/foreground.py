@@ -1,0 +1,46 @@
+"""Finds the brain's voxels in a skull-stripped image, or asks for a mask when it cannot be sure."""
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.imaging.levels import Tally
+from radiosel.messages import InputError, note
+
+_ASK = "Give a brain mask (the sample sheet's brain_mask column, or the brain_mask argument)."
+_STRAY_SHARE = 0.05
+
+
+def _background(volume: Array) -> float:
+    """The value that fills most of a volume's faces, or zero if none does."""
+    if volume.ndim != 3 or min(volume.shape) < 3:
+        return 0.0
+    faces = np.concatenate([np.moveaxis(volume, axis, 0)[[0, -1], ::2, ::2].ravel() for axis in range(3)])
+    faces = np.where(np.isfinite(faces), faces, 0)
+    middle = float(np.median(faces))
+    if np.mean(faces == middle) > 0.5:
+        return middle
+    if np.quantile(faces, 0.75) < 0.5 * np.nanquantile(volume[::2, ::2, ::2], 0.95):
+        raise InputError(f"The background is noise rather than one value, so the image is not skull-stripped. {_ASK}")
+    return 0.0
+
+
+def foreground(volume: Array, brain_mask: Array | None) -> Tally:
+    """The finite voxels inside the mask; without one, those above the background."""
+    voxels = volume.ravel(order="F" if volume.flags.f_contiguous else "C")
+    if brain_mask is not None:
+        if brain_mask.shape != volume.shape:
+            raise InputError(f"The brain mask has shape {brain_mask.shape}, the image {volume.shape}. Use one grid.")
+        tally = Tally.of(volume[brain_mask > 0])
+        return tally.where(np.isfinite(tally.values))
+    background = _background(volume)
+    tally = Tally.of(voxels[voxels != volume.dtype.type(background)])
+    tally = tally.where(np.isfinite(tally.values) & (tally.values != 0))
+    brain = tally.where(tally.values > max(background, 0))
+    if brain.size < (1 - _STRAY_SHARE) * tally.size:
+        raise InputError(
+            f"{1 - brain.size / tally.size:.0%} of the image's voxels lie below {max(background, 0):g}, as in an image "
+            f"that is already normalized, so brain cannot be told from background. {_ASK}"
+        )
+    if background:
+        note(f"The background is {background:g}, not 0; it was left out of the histogram.")
+    return brain

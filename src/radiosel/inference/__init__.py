@@ -1,0 +1,1 @@
+"""The selection-aware posterior."""

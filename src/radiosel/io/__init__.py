@@ -1,0 +1,1 @@
+"""Readers and writers: one gate for tables and one for images."""

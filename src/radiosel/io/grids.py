@@ -1,0 +1,96 @@
+"""Voxel grids: whether two images share one, and how to bring an image onto another's."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.messages import InputError
+
+MOST_VOXELS = 2**28
+MOST_IMAGE_BYTES = 2**30
+
+
+@dataclass(frozen=True)
+class Grid:
+    shape: tuple[int, ...]
+    affine: Array  # voxel index -> millimetres, in the RAS convention
+
+    @property
+    def spacing(self) -> Array:
+        return np.linalg.norm(self.affine[:3, :3], axis=0)
+
+    def corners(self) -> Array:
+        indices = np.array(list(product(*((0, size - 1) for size in self.shape), (1,))))
+        return indices @ self.affine[:3].T
+
+    def displacement(self, other: "Grid") -> float:
+        """How far apart, in millimetres, the two grids put the same corner."""
+        return float(np.linalg.norm(self.corners() - other.corners(), axis=1).max())
+
+    def __str__(self) -> str:
+        axes = "".join(("RAS", "LPI")[int(v[abs(v).argmax()] < 0)][abs(v).argmax()] for v in self.affine[:3, :3].T)
+        spacing, origin = (", ".join(f"{x + 0:.5g}" for x in part) for part in (self.spacing, self.affine[:3, 3]))
+        return f"{' x '.join(map(str, self.shape))} voxels of ({spacing}) mm, axes {axes}, origin ({origin})"
+
+
+def volume_shape(shape: tuple[int, ...], item_size: int) -> tuple[int, ...]:
+    """The shape as three axes, if it is a single volume within the limits."""
+    voxels = float(np.prod(shape, dtype=float))
+    if not shape or min(shape) < 1:
+        raise InputError(f"has the shape {shape}, which holds no voxel. The header is damaged; export it again.")
+    if voxels > MOST_VOXELS or voxels * item_size > MOST_IMAGE_BYTES:
+        raise InputError(
+            f"claims the shape {shape}, past the limit of {MOST_VOXELS:,} voxels and {MOST_IMAGE_BYTES >> 20:,} MB. "
+            "If the header is sound, crop or downsample the image."
+        )
+    if any(size > 1 for size in shape[3:]):
+        raise InputError(f"has the shape {shape}, which is more than one volume. Save each volume as its own file.")
+    return (*shape, 1, 1)[:3]
+
+
+@dataclass(frozen=True)
+class Reorientation:
+    axes: tuple[int, ...]
+    flips: tuple[int, ...]
+
+    @classmethod
+    def towards(cls, grid: Grid, affine: Array) -> "Reorientation":
+        """The permutation and flips that bring the grid's axes closest to those of ``affine``."""
+        cosines = np.linalg.solve(affine[:3, :3], grid.affine[:3, :3])
+        strength, axes = abs(cosines) / np.linalg.norm(cosines, axis=0), [0, 0, 0]
+        for _ in range(3):
+            new, old = np.unravel_index(strength.argmax(), (3, 3))
+            axes[new] = int(old)
+            strength[new, :] = strength[:, old] = -1
+        return cls(tuple(axes), tuple(new for new, old in enumerate(axes) if cosines[new, old] < 0))
+
+    @property
+    def needed(self) -> bool:
+        return self.axes != (0, 1, 2) or bool(self.flips)
+
+    def of_voxels(self, voxels: Array) -> Array:
+        return np.flip(voxels.transpose(self.axes), self.flips)
+
+    def of_grid(self, grid: Grid) -> Grid:
+        shape, affine = tuple(grid.shape[axis] for axis in self.axes), grid.affine[:, [*self.axes, 3]]
+        for axis in self.flips:
+            affine[:, 3] += affine[:, axis] * (shape[axis] - 1)
+            affine[:, axis] *= -1
+        return Grid(shape, affine)
+
+
+def lossless_match(grid: Grid, reference: Grid, tolerance_mm: float) -> Reorientation | None:
+    turn = Reorientation.towards(grid, reference.affine)
+    turned = turn.of_grid(grid)
+    within = min(tolerance_mm, reference.spacing.min() / 2)
+    return turn if turned.shape == reference.shape and turned.displacement(reference) <= within else None
+
+
+def resample_labels(labels: Array, grid: Grid, reference: Grid) -> Array:
+    """Nearest neighbour; zero outside the mask's own grid."""
+    from scipy.ndimage import affine_transform
+
+    to_source = np.linalg.solve(grid.affine, reference.affine)
+    return affine_transform(labels, to_source, output_shape=reference.shape, order=0, mode="grid-constant")

@@ -1,0 +1,115 @@
+"""Numeric tables with named rows and columns: expression, pathway scores and phenotypes."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.io.cells import clean
+from radiosel.io.numbers import decimal_mark, is_missing, is_number, to_number
+from radiosel.io.subjects import patient_key
+from radiosel.io.tables import Table, fold, read_table
+from radiosel.messages import InputError, examples, located, note
+
+_ANNOTATIONS = {
+    *("entrezgeneid", "entrezid", "entrez", "geneid", "description", "genename", "genetype", "hugosymbol"),
+    *("symbol", "genesymbol", "chr", "start", "end", "strand", "length", "subject"),
+}
+_SUMMARY_ROWS = {"total", "totals", "grandtotal", "sum", "mean", "average"}
+
+
+@dataclass(frozen=True)
+class Matrix:
+    rows: list[str]
+    columns: list[str]
+    values: Array  # NaN where missing
+
+    def transposed(self) -> "Matrix":
+        return Matrix(self.columns, self.rows, self.values.T)
+
+    def take_rows(self, names: list[str]) -> Array:
+        place = {name: row for row, name in enumerate(self.rows)}
+        return self.values[[place[name] for name in names]]
+
+
+def _label_count(table: Table) -> int:
+    """How many leading columns name or describe the rows."""
+    head = [cells for _, cells in islice(table.rows(), 200)]
+    count = 1
+    while count < len(table.header) - 1:
+        cells = [cell for row in head if not is_missing(cell := clean(row[count]))]
+        if fold(table.header[count]) not in _ANNOTATIONS and 2 * sum(map(is_number, cells)) >= len(cells):
+            break
+        count += 1
+    return count
+
+
+def read_labelled(path: Path) -> tuple[list[list[str]], list[str], Array]:
+    """The leading label columns, the titles of the others, and their values."""
+    table = read_table(path, complete_rows=True)
+    labels = _label_count(table)
+    titles = table.header[labels:]
+    if not titles:
+        raise InputError(f"{path}: has one column only. Separate the columns with tabs, commas or semicolons.")
+    with located(path):
+        mark = decimal_mark((cell for _, cells in table.rows() for cell in cells[labels:]), table.delimiter)
+    if mark == ",":
+        note(f"{path}: read with decimal commas.")
+    names, values = [], []
+    for line, cells in table.rows():
+        if fold(cells[0]) in _SUMMARY_ROWS:
+            note(f"{path}, line {line}: the summary row '{clean(cells[0])}' was skipped.")
+            continue
+        names.append([clean(cell) for cell in cells[:labels]])
+        try:
+            plain = cells[labels:] if mark == "." else [c.replace(".", "?").replace(",", ".") for c in cells[labels:]]
+            row = np.array(plain, dtype=float)
+            if np.isinf(row).any():
+                raise ValueError
+        except ValueError:
+            row = np.empty(len(titles))
+            for place, cell in enumerate(cells[labels:]):
+                try:
+                    row[place] = to_number(cell, mark)
+                except InputError as error:
+                    raise InputError(f"{path}, line {line}, column '{titles[place]}': {error}") from None
+        values.append(row)
+    if not values:
+        raise InputError(f"{path}: holds no rows under its header. Check that it is the right file.")
+    matrix = np.array(values)
+    keep = [place for place, title in enumerate(titles) if title or not np.isnan(matrix[:, place]).all()]
+    if len(keep) < len(titles):
+        titles, matrix = [titles[place] for place in keep], matrix[:, keep]
+    if "" in titles:
+        raise InputError(f"{path}: column {titles.index('') + labels + 1} has values but no name. Name or remove it.")
+    return [list(column) for column in zip(*names, strict=True)], titles, matrix
+
+
+def require_unique(names: Collection[str], kind: str, source: object) -> None:
+    if "" in names:
+        raise InputError(f"{source}: a {kind} has values but no name. Name or remove it.")
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise InputError(f"{source}: the {kind} {examples(repeated)} appears more than once. Keep one of each.")
+
+
+def read_by_subject(path: Path, kind: str, known_subjects: Collection[str] = ()) -> Matrix:
+    """Subjects x features. The subjects of the other inputs show whether the file is the other way round."""
+    labels, titles, values = read_labelled(path)
+    known = {patient_key(subject) for subject in known_subjects}
+
+    def recognized(names: list[str]) -> tuple[int, int]:
+        return len(known.intersection(map(patient_key, names))), sum(not is_number(name) for name in set(names))
+
+    matrix = Matrix(max(labels, key=recognized), titles, values)
+    if len(labels) > 1:
+        note(f"{path}: the first {len(labels)} columns were read as labels, not as values.")
+    if recognized(titles)[0] > recognized(matrix.rows)[0]:
+        note(f"{path}: has its subjects in columns, and was transposed.")
+        matrix = matrix.transposed()
+    require_unique(matrix.rows, "subject", path)
+    require_unique(matrix.columns, kind, path)
+    return matrix

@@ -1,0 +1,115 @@
+"""Writes result files whole or not at all, and reads them back."""
+
+import csv
+import json
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from radiosel.arrays import Array
+
+Location = str | os.PathLike[str]
+_FORMULA_MARKS = ("=", "+", "-", "@")
+
+
+@contextmanager
+def replacing(path: Location) -> Iterator[Path]:
+    """Gives a scratch name to write to, which takes the place of ``path`` only if the block succeeds."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".partial.{path.name}")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Location, text: str) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8")
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if value.startswith(_FORMULA_MARKS) else value  # a spreadsheet would evaluate it
+    if isinstance(value, bool | np.bool_):
+        return str(bool(value))
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else repr(float(value))
+    return "" if value is None else str(value)
+
+
+def write_table(path: Location, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+        writer.writerow(map(_cell, header))
+        writer.writerows(map(_cell, row) for row in rows)
+
+
+def write_by_subject(path: Location, subjects: Sequence[str], names: Sequence[str], values: Array) -> None:
+    write_table(path, ["subject", *names], ([s, *row] for s, row in zip(subjects, values.tolist(), strict=True)))
+
+
+def _read_cells(path: Location) -> list[list[str]]:
+    escaped = tuple(f"'{mark}" for mark in _FORMULA_MARKS)
+    with open(path, encoding="utf-8", newline="") as file:
+        return [[c[1:] if c.startswith(escaped) else c for c in row] for row in csv.reader(file, delimiter="\t")]
+
+
+def read_records(path: Location) -> list[dict[str, str]]:
+    header, *rows = _read_cells(path)
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def read_values(path: Location) -> tuple[list[str], Array]:
+    """The names and the values of a table that ``write_by_subject`` wrote."""
+    header, *rows = _read_cells(path)
+    return header[1:], np.array([row[1:] for row in rows], dtype=float)
+
+
+def write_json(path: Location, content: Any) -> None:
+    write_text(path, json.dumps(content, indent=1, ensure_ascii=False, default=lambda value: value.tolist()) + "\n")
+
+
+def read_json(path: Location) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def write_arrays(path: Location, details: Any, arrays: dict[str, Any]) -> None:
+    """Arrays with a JSON description, in one file that needs no pickle."""
+    text = json.dumps(details, default=lambda value: value.tolist())
+    with replacing(path) as partial, partial.open("wb") as file:
+        np.savez(file, details=np.frombuffer(text.encode(), np.uint8), **arrays)
+
+
+def read_arrays(path: Location, prefix: str = "") -> tuple[Any, dict[str, Array]]:
+    """The description, and the arrays whose names start with ``prefix``."""
+    with np.load(path) as archive:
+        arrays = {name: archive[name] for name in archive.files if name != "details" and name.startswith(prefix)}
+        return json.loads(archive["details"].tobytes()), arrays
+
+
+def write_draws(path: Location, names: Sequence[str], draws: Array, diverged: Array, about: dict[str, str]) -> None:
+    """A netCDF file in ArviZ's InferenceData layout."""
+    import h5netcdf
+    import h5py
+
+    chains, count, size = draws.shape
+    with replacing(path) as partial, h5netcdf.File(partial, "w") as file:
+        for title in ("posterior", "sample_stats"):
+            group = file.create_group(title)
+            group.attrs.update(about)
+            group.dimensions = {"chain": chains, "draw": count}
+            group.create_variable("chain", ("chain",), data=np.arange(chains))
+            group.create_variable("draw", ("draw",), data=np.arange(count))
+        posterior = file["posterior"]
+        posterior.dimensions["pathway"] = size
+        posterior.create_variable("pathway", ("pathway",), h5py.string_dtype(), data=np.array(names, dtype=object))
+        posterior.create_variable("effect", ("chain", "draw", "pathway"), data=draws)
+        diverging = file["sample_stats"].create_variable("diverging", ("chain", "draw"), data=diverged.astype(np.int8))
+        diverging.attrs["dtype"] = "bool"

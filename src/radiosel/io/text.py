@@ -1,0 +1,100 @@
+"""Reads a user's text file whatever its compression and encoding, within a size limit."""
+
+import codecs
+import gzip
+import hashlib
+import io
+import zlib
+from pathlib import Path
+
+from radiosel.messages import InputError, note
+
+MOST_BYTES = 2**30
+_CHUNK = 2**22
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+GZIP_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile)
+
+
+def open_inflated(path: Path) -> io.BufferedIOBase:
+    """The content decides whether a file is compressed, not its name."""
+    try:
+        with path.open("rb") as file:
+            compressed = file.read(2) == b"\x1f\x8b"
+    except OSError as error:
+        raise InputError(f"{path}: cannot be opened ({error.strerror}). Check the path and its permissions.") from None
+    return gzip.open(path) if compressed else path.open("rb")
+
+
+def inflated_size(path: Path, most: int) -> int:
+    """Counts without keeping, and stops just past ``most``."""
+    size = 0
+    with open_inflated(path) as file:
+        try:
+            while size <= most and (chunk := file.read(_CHUNK)):
+                size += len(chunk)
+        except GZIP_ERRORS as error:
+            raise InputError(f"{path}: is cut short or damaged ({error}). Copy or download it again.") from None
+    return size
+
+
+def read_bytes(path: Path) -> bytes:
+    if inflated_size(path, MOST_BYTES) > MOST_BYTES:
+        raise InputError(
+            f"{path}: holds more than {MOST_BYTES >> 20:,} MB uncompressed, the limit for a table. Check that it is "
+            "the right file, or keep only the study's subjects."
+        )
+    with open_inflated(path) as file:
+        return file.read()
+
+
+def _decodes(content: bytes, encoding: str) -> bool:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        for start in range(0, len(content), _CHUNK):
+            decoder.decode(content[start : start + _CHUNK], final=start + _CHUNK >= len(content))
+    except UnicodeError:
+        return False
+    return True
+
+
+def detect_encoding(content: bytes, path: Path) -> str:
+    head = content[:2000]
+    marked = [encoding for mark, encoding in _MARKS if head.startswith(mark)]
+    if marked:
+        candidates = marked[:1]
+    elif 0 in head:
+        even, odd = head[::2].count(0), head[1::2].count(0)
+        wide = max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20
+        candidates = ["utf-16-be" if even > odd else "utf-16-le"] if wide else []
+    else:
+        candidates = ["utf-8-sig", "cp1252"]
+    for encoding in candidates:
+        if _decodes(content, encoding):
+            if encoding == "cp1252":
+                note(f"{path}: is not UTF-8, and was read as Windows-1252.")
+            return encoding
+    raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 text, or as .xlsx.")
+
+
+def text_lines(content: bytes, encoding: str) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(content), encoding)
+
+
+def read_text(path: Path) -> str:
+    content = read_bytes(path)
+    return text_lines(content, detect_encoding(content, path)).read()
+
+
+def checksum(path: Path) -> str:
+    """SHA-256 of a file, or of a folder's files in name order."""
+    digest = hashlib.sha256()
+    for part in sorted(filter(Path.is_file, path.iterdir())) if path.is_dir() else [path]:
+        with part.open("rb") as file:
+            while chunk := file.read(_CHUNK):
+                digest.update(chunk)
+    return digest.hexdigest()

@@ -1,0 +1,81 @@
+"""Outcomes from censored survival times."""
+
+from typing import Any
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.messages import InputError, counted, warn
+
+HORIZON_QUANTILE = 0.75
+_FEW_EVENTS = 15
+
+
+def default_horizon(time: Array) -> float:
+    """The upper quartile of follow-up, so that a quarter of the cohort is still observed at the horizon."""
+    return float(np.quantile(time, HORIZON_QUANTILE))
+
+
+def log_time(time: Array, event: Array) -> Array:
+    if censored := int(np.sum(event == 0)):
+        warn(
+            f"{censored} of {len(time)} survival times are censored, and log_time treats them as deaths. The effects "
+            "describe follow-up time, not survival. Use outcome.model: restricted_mean."
+        )
+    return np.log(time)
+
+
+def pseudo_observations(time: Array, event: Array, horizon: float) -> Array:
+    """n m - (n - 1) m_(-i), with m the area under the Kaplan-Meier curve up to the horizon.
+
+    At tied times, deaths come before censorings. A curve that ends before the horizon is carried on level.
+    """
+    deaths_at, deaths = np.unique(time[(event == 1) & (time < horizon)], return_counts=True)
+    at_risk = len(time) - np.searchsorted(np.sort(time), deaths_at)
+    widths = np.diff(np.concatenate([[0.0], deaths_at, [horizon]]))
+
+    def area(dying: Array, exposed: Array) -> float:
+        return float(widths[0] + np.cumprod(1 - dying / np.maximum(exposed, 1)) @ widths[1:])
+
+    left_out = [
+        area(deaths - died * (deaths_at == last_seen), at_risk - (deaths_at <= last_seen))
+        for last_seen, died in zip(time, event, strict=True)
+    ]
+    return len(time) * area(deaths, at_risk) - (len(time) - 1) * np.array(left_out)
+
+
+def restricted_mean(time: Any, event: Any, horizon: float | None = None) -> Any:
+    """Jackknife pseudo-observations of the mean survival time up to ``horizon``, in the units of ``time``.
+
+    ``event`` is 1 for a death and 0 for a censored time. The horizon defaults to the upper quartile of ``time``.
+    Returns an array, or a Series with the same index if ``time`` is one; two Series are matched by index.
+    """
+    labelled = hasattr(time, "reindex")
+    if labelled and hasattr(event, "reindex") and not time.index.equals(event.index):
+        event = event.reindex(time.index)
+    try:
+        times, events = np.asarray(time, dtype=float), np.asarray(event, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"time and event must be numbers ({error}). Code a death as 1, censoring as 0.") from None
+    if times.ndim != 1 or times.shape != events.shape or len(times) < 2:
+        raise InputError(f"time has shape {times.shape} and event {events.shape}. Give one of each per subject.")
+    if not np.all(np.isfinite(times) & (times > 0)):
+        raise InputError("Some times are missing, zero or negative. Leave those subjects out.")
+    if not np.isin(events, (0, 1)).all():
+        raise InputError(f"event holds {np.unique(events)[:5].tolist()}. Code a death as 1 and a censored time as 0.")
+    horizon = default_horizon(times) if horizon is None else horizon
+    if not 0 < horizon <= times.max():
+        raise InputError(
+            f"The horizon {horizon:g} lies outside the follow-up, which ends at {times.max():g}. Choose a horizon "
+            f"within it, in the time column's units; the default would be {default_horizon(times):g}."
+        )
+    deaths = int(np.sum(events[times < horizon]))
+    if deaths == 0:
+        raise InputError(f"There is no event before the horizon {horizon:g}. Choose a later horizon.")
+    if deaths < _FEW_EVENTS:
+        warn(
+            f"Only {counted(deaths, 'event')} before the horizon of {horizon:g}. The restricted mean rests on those "
+            "subjects, so its intervals are rough."
+        )
+    values = pseudo_observations(times, events, horizon)
+    return type(time)(values, index=time.index) if labelled else values

@@ -1,0 +1,1 @@
+"""The coverage study and the synthetic cohort."""
