@@ -9,7 +9,7 @@ from radiosel.arrays import Array
 from radiosel.compiled import kernel
 
 
-@kernel(reorder=True, inline=True)
+@kernel(inline=True, allocates=False)
 def factor_row(factor: Array, row: int) -> float:
     """Turn one more row of the matrix into a row of its factor, in place. Returns the pivot."""
     pivot = factor[row, row]
@@ -24,7 +24,7 @@ def factor_row(factor: Array, row: int) -> float:
     return pivot
 
 
-@kernel(reorder=True, inline=True)
+@kernel(inline=True, allocates=False)
 def forward(factor: Array, vector: Array, size: int) -> None:
     """vector <- L^-1 vector."""
     for row in range(size):
@@ -34,7 +34,7 @@ def forward(factor: Array, vector: Array, size: int) -> None:
         vector[row] = value * factor[row, row]
 
 
-@kernel(reorder=True, inline=True)
+@kernel(inline=True, allocates=False)
 def backward(factor: Array, vector: Array, size: int) -> None:
     """vector <- L^-T vector."""
     for row in range(size - 1, -1, -1):

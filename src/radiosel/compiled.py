@@ -16,12 +16,12 @@ _REORDER = {"reassoc", "contract", "arcp"}
 
 
 def kernel(
-    *, calls: tuple[ModuleType, ...] = (), reorder: bool = False, inline: bool = False
+    *, calls: tuple[ModuleType, ...] = (), reorder: bool = False, inline: bool = False, allocates: bool = True
 ) -> Callable[[Function], Function]:
     """Compile on first use, release the GIL, and cache on disk where some folder is writable.
 
     numba's cache only notices edits to a kernel's own file. ``calls`` names the other modules whose kernels it uses;
-    their checksum becomes part of the cache's name.
+    their checksum becomes part of the cache's name. A kernel that never ``allocates`` is spared numba's reference counting.
     """
 
     def decorate(function: Function) -> Function:
@@ -32,6 +32,7 @@ def kernel(
             "error_model": "numpy",
             "fastmath": _REORDER if reorder else False,
             "forceinline": inline,
+            "_nrt": allocates,
         }
         try:
             return cast(Function, numba.njit(cache=True, **options)(function))

@@ -20,6 +20,7 @@ VECTORS = 12
 # Layers of Target.matrices: constants, then scratch.
 QUADRATIC, SLOPE, PRECISION, COVARIANCE, COUPLING, FACTOR, RESPONSE, CURVATURE = range(8)
 MATRICES = 8
+_SWEEPS = 4
 
 
 class Target(NamedTuple):
@@ -33,7 +34,7 @@ class Target(NamedTuple):
     matrices: Array
 
 
-@kernel(reorder=True, inline=True)
+@kernel(reorder=True, inline=True, allocates=False)
 def _multiply(matrix: Array, vector: Array, out: Array, rows: int, columns: int) -> None:
     for i in range(rows):
         total = 0.0
@@ -42,12 +43,12 @@ def _multiply(matrix: Array, vector: Array, out: Array, rows: int, columns: int)
         out[i] = total
 
 
-@kernel(inline=True)
+@kernel(inline=True, allocates=False)
 def _barrier_curvature(w: float) -> float:
     return (2 * w + 1) / (w * (w + 1)) ** 2
 
 
-@kernel(calls=(cholesky,), reorder=True, inline=True)
+@kernel(calls=(cholesky,), reorder=True, inline=True, allocates=False)
 def _factor_hessian(precision: Array, w: Array, factor: Array, size: int) -> None:
     for i in range(size):
         for j in range(i + 1):
@@ -56,21 +57,37 @@ def _factor_hessian(precision: Array, w: Array, factor: Array, size: int) -> Non
         factor_row(factor, i)
 
 
-@kernel(calls=(cholesky,), reorder=True)
-def _minimize_barrier(vectors: Array, matrices: Array, size: int) -> float:
-    """min over w > 0 of (w - mean)' precision (w - mean) / 2 + barrier(w), by Newton's method from the last solution.
+@kernel(reorder=True, inline=True, allocates=False)
+def _update_pull(vectors: Array, precision: Array, size: int) -> None:
+    for i in range(size):
+        vectors[SPARE, i] = vectors[W, i] - vectors[MEAN, i]
+    _multiply(precision, vectors[SPARE], vectors[PULL], size, size)
 
-    Leaves the minimizer in W and precision (w - mean) in PULL. NaN if it fails, which rejects the proposal.
-    """
-    w, mean, pull, step, spare = vectors[W], vectors[MEAN], vectors[PULL], vectors[STEP], vectors[SPARE]
+
+@kernel(reorder=True, inline=True, allocates=False)
+def _sweep(vectors: Array, precision: Array, size: int) -> None:
+    """Coordinate descent, which cannot leave w > 0, and mostly comes so close that one factorization finishes."""
+    w, pull = vectors[W], vectors[PULL]
+    for _ in range(_SWEEPS):
+        for i in range(size):
+            softness = 1 / precision[i, i]
+            push = softness / (w[i] + 1)
+            centre = (w[i] - pull[i] * softness) / 2
+            root = np.sqrt(centre * centre + push)
+            updated = centre + root if centre > -10 * push else push / (root - centre)
+            move, w[i] = updated - w[i], updated
+            for j in range(size):
+                pull[j] += precision[i, j] * move
+
+
+@kernel(calls=(cholesky,), reorder=True, allocates=False)
+def _newton(vectors: Array, matrices: Array, size: int) -> bool:
+    w, pull, step = vectors[W], vectors[PULL], vectors[STEP]
     precision, factor = matrices[PRECISION], matrices[FACTOR]
     decrement = np.inf
     for iteration in range(200):
-        if iteration == 0 or decrement > 1e-3:  # near the solution the last Hessian serves as well
+        if decrement > 1e-3 or iteration > 5:  # near the solution the last Hessian serves as well
             _factor_hessian(precision, w, factor, size)
-        for i in range(size):
-            spare[i] = w[i] - mean[i]
-        _multiply(precision, spare, pull, size, size)
         for i in range(size):
             step[i] = 1 / (w[i] * (w[i] + 1)) - pull[i]
         forward(factor, step, size)
@@ -78,37 +95,47 @@ def _minimize_barrier(vectors: Array, matrices: Array, size: int) -> float:
         for i in range(size):
             decrement += step[i] * step[i]
         if not decrement < np.inf:
-            break
+            return False
         backward(factor, step, size)
-        if decrement < 1e-10:
-            # One last step, with the value corrected for it, leaves an error far below the decrement.
-            value, ratio = -decrement / 2, 1.0
-            for i in range(size):
-                value += spare[i] * pull[i] / 2
-                ratio *= 1 + 1 / w[i]
-                if ratio > 1e200:
-                    value, ratio = value + np.log(ratio), 1.0
-                w[i] += step[i]
-                spare[i] += step[i]
-            _multiply(precision, spare, pull, size, size)
-            return value + np.log(ratio)
-        shrink = 0.0
+        shrink = 0.5
         for i in range(size):
             shrink = max(shrink, -step[i] / w[i])
-        if shrink < 0.5 or iteration >= 12:
-            length = 1.0 if shrink < 0.5 else 0.5 / shrink
-            for i in range(size):
-                w[i] += length * step[i]
-        else:
+        if shrink > 0.5 and iteration < 12:
             # Near zero the solution goes as 1/pull, so falling coordinates take the step in 1/w and stay positive.
             for i in range(size):
                 w[i] = w[i] + step[i] if step[i] > 0 else w[i] * w[i] / (w[i] - step[i])
+        else:
+            for i in range(size):
+                w[i] += step[i] * 0.5 / shrink
+        _update_pull(vectors, precision, size)
+        if decrement < 1e-9:
+            return True
+    return False
+
+
+@kernel(calls=(cholesky,), reorder=True, allocates=False)
+def _minimize_barrier(vectors: Array, matrices: Array, size: int) -> float:
+    """min over w > 0 of (w - mean)' precision (w - mean) / 2 + barrier(w), starting from the last solution.
+
+    Leaves the minimizer in W and precision (w - mean) in PULL. NaN if it fails, which rejects the proposal.
+    """
+    w = vectors[W]
+    _update_pull(vectors, matrices[PRECISION], size)
+    _sweep(vectors, matrices[PRECISION], size)
+    if not _newton(vectors, matrices, size):
+        for i in range(size):
+            w[i] = 1.0
+        return np.nan
+    value, ratio = 0.0, 1.0
     for i in range(size):
-        w[i] = 1.0
-    return np.nan
+        value += (w[i] - vectors[MEAN, i]) * vectors[PULL, i] / 2
+        ratio *= 1 + 1 / w[i]
+        if ratio > 1e200:
+            value, ratio = value + np.log(ratio), 1.0
+    return value + np.log(ratio)
 
 
-@kernel(reorder=True, inline=True)
+@kernel(reorder=True, inline=True, allocates=False)
 def _log_prior(prior: int, vectors: Array, size: int) -> float:
     value = 0.0
     for j in range(size):
@@ -123,7 +150,7 @@ def _log_prior(prior: int, vectors: Array, size: int) -> float:
     return value
 
 
-@kernel(calls=(cholesky,), reorder=True)
+@kernel(calls=(cholesky,), reorder=True, allocates=False)
 def _reparameterized(target: Target, position: Array, gradient: Array) -> float:
     """Theorem 2, less the barrier problem's value. The Jacobian is Sigma A, with A = Theta^-1 + W' barrier'' P."""
     vectors, matrices, size, constraints = target.vectors, target.matrices, target.size, target.constraints
@@ -174,7 +201,7 @@ def _reparameterized(target: Target, position: Array, gradient: Array) -> float:
     return value
 
 
-@kernel(calls=(cholesky,), reorder=True)
+@kernel(calls=(cholesky,), reorder=True, allocates=False)
 def log_density(target: Target, position: Array, gradient: Array) -> float:
     """The log posterior up to a constant. Fills ``gradient``, and leaves the effects in the row EFFECT."""
     vectors, matrices, size, constraints = target.vectors, target.matrices, target.size, target.constraints

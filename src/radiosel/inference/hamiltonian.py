@@ -1,7 +1,8 @@
-"""Hamiltonian Monte Carlo with a dense metric, a random path length and a Metropolis correction.
+"""Split Hamiltonian Monte Carlo (Shahbaba et al. 2014) with a dense metric and a Metropolis correction.
 
-The posterior is log-concave and close to Gaussian once whitened, so a path of about a quarter period gives a nearly
-independent draw, without the cost of a U-turn search.
+The posterior is log-concave and close to Gaussian. So the Gaussian part of the motion is solved exactly, as a
+rotation, and only the remainder is stepped through. A path of about a quarter turn then gives a nearly independent
+draw in one to three gradients.
 """
 
 import numpy as np
@@ -12,67 +13,86 @@ from radiosel.compiled import kernel
 from radiosel.inference import densities
 from radiosel.inference.densities import EFFECT, Target, log_density
 
-_TARGET_ACCEPTANCE = 0.8
-_SHORTEST_PATH, _LONGEST_PATH = 1.3, 2.4
+_TARGET_ACCEPTANCE = 0.85
+_SHORTEST_PATH, _LONGEST_PATH = 1.5, 2.3
 _MOST_STEPS = 256
 _DIVERGENCE = 1000.0
 
 
+@kernel(calls=(densities, cholesky), reorder=True, inline=True, allocates=False)
+def _evaluate(
+    target: Target, centre: Array, root: Array, whitened: Array, position: Array, gradient: Array, force: Array
+) -> float:
+    """The log density at centre + root whitened. ``force`` is its gradient there, less that of the Gaussian."""
+    for i in range(target.size):
+        total = centre[i]
+        for j in range(i + 1):
+            total += root[i, j] * whitened[j]
+        position[i], force[i] = total, whitened[i]
+    value = log_density(target, position, gradient)
+    for i in range(target.size):
+        for j in range(i + 1):
+            force[j] += root[i, j] * gradient[i]
+    return value
+
+
 @kernel(calls=(densities, cholesky), reorder=True)
 def run_chain(
-    target: Target, start: Array, root: Array, step_size: float, adapt: bool, normals: Array, uniforms: Array
+    target: Target,
+    centre: Array,
+    root: Array,
+    start: Array,
+    step_size: float,
+    adapt: bool,
+    normals: Array,
+    uniforms: Array,
 ) -> tuple[Array, Array, Array, float]:
-    """One transition per row of ``normals`` and ``uniforms`` (three a row). ``root`` is a lower factor of the metric.
+    """One transition per row of ``normals`` and of ``uniforms`` (two a row), in whitened coordinates.
 
-    Returns the positions, the effects, which transitions diverged, and the step size (tuned if ``adapt``).
+    Returns those coordinates, the effects, which transitions diverged, and the step size (tuned if ``adapt``).
     """
     count, size = normals.shape
-    positions, effects, diverged = np.empty((count, size)), np.empty((count, size)), np.zeros(count, np.bool_)
-    position, effect, force = start.copy(), np.empty(size), np.empty(size)
-    proposal, momentum, gradient, new_force = start.copy(), np.empty(size), np.empty(size), np.zeros(size)
-    value = log_density(target, position, gradient)
+    visited, effects, diverged = np.empty((count, size)), np.empty((count, size)), np.zeros(count, np.bool_)
+    current, effect, force = start.copy(), np.empty(size), np.empty(size)
+    proposal, momentum, new_force = np.empty(size), np.empty(size), np.empty(size)
+    position, gradient = np.empty(size), np.empty(size)
+    value = _evaluate(target, centre, root, current, position, gradient, force)
     for j in range(size):
-        effect[j], force[j] = target.vectors[EFFECT, j], 0.0
-        for i in range(j, size):
-            force[j] += root[i, j] * gradient[i]
+        effect[j] = target.vectors[EFFECT, j]
     log_step, late_sum = np.log(step_size), 0.0
     for draw in range(count):
-        step = np.exp(log_step) * (0.85 + 0.3 * uniforms[draw, 0])
-        path = _SHORTEST_PATH + (_LONGEST_PATH - _SHORTEST_PATH) * uniforms[draw, 1]
+        path = _SHORTEST_PATH + (_LONGEST_PATH - _SHORTEST_PATH) * uniforms[draw, 0]
+        steps = 1 + int(min(path * np.exp(-log_step), _MOST_STEPS))
+        step = path / steps
+        cosine, sine = np.cos(step), np.sin(step)
+        kick = np.tan(step / 2)  # rather than step / 2: exact for a shifted Gaussian too
         energy_error = value
         for j in range(size):
-            proposal[j], new_force[j], momentum[j] = position[j], force[j], normals[draw, j]
+            proposal[j], new_force[j], momentum[j] = current[j], force[j], normals[draw, j]
             energy_error -= momentum[j] ** 2 / 2
         new_value = value
-        for _ in range(max(1, int(min(path / step + 0.5, _MOST_STEPS)))):
-            for i in range(size):
-                momentum[i] += step / 2 * new_force[i]
-                move = 0.0
-                for j in range(i + 1):
-                    move += root[i, j] * momentum[j]
-                proposal[i] += step * move
-                new_force[i] = 0.0
-            new_value = log_density(target, proposal, gradient)
+        for _ in range(steps):
+            for j in range(size):
+                pushed = momentum[j] + kick * new_force[j]
+                proposal[j], momentum[j] = cosine * proposal[j] + sine * pushed, cosine * pushed - sine * proposal[j]
+            new_value = _evaluate(target, centre, root, proposal, position, gradient, new_force)
             if not np.isfinite(new_value):
                 break
-            for i in range(size):
-                for j in range(i + 1):
-                    new_force[j] += root[i, j] * gradient[i]
             for j in range(size):
-                momentum[j] += step / 2 * new_force[j]
+                momentum[j] += kick * new_force[j]
         energy_error -= new_value
         for j in range(size):
             energy_error += momentum[j] ** 2 / 2
         diverged[draw] = not abs(energy_error) < np.inf or energy_error > _DIVERGENCE
         acceptance = 0.0 if diverged[draw] else min(1.0, np.exp(-energy_error))
-        if uniforms[draw, 2] < acceptance:
+        if uniforms[draw, 1] < acceptance:
             value = new_value
             for j in range(size):
-                position[j], force[j], effect[j] = proposal[j], new_force[j], target.vectors[EFFECT, j]
+                current[j], force[j], effect[j] = proposal[j], new_force[j], target.vectors[EFFECT, j]
         for j in range(size):
-            positions[draw, j], effects[draw, j] = position[j], effect[j]
+            visited[draw, j], effects[draw, j] = current[j], effect[j]
         if adapt:
-            log_step = min(0.0, log_step + (acceptance - _TARGET_ACCEPTANCE) / (1 + draw / 4) ** 0.6)
+            log_step = min(0.7, log_step + (acceptance - _TARGET_ACCEPTANCE) / (1 + draw / 4) ** 0.6)
             if draw >= count // 2:
                 late_sum += log_step
-    return positions, effects, diverged, np.exp(late_sum / (count - count // 2)) if adapt else step_size
+    return visited, effects, diverged, np.exp(late_sum / (count - count // 2)) if adapt else step_size

@@ -7,8 +7,8 @@ from radiosel.inference.hamiltonian import run_chain
 from radiosel.inference.likelihood import Likelihood
 from radiosel.inference.target import Prior, build_target, maximum_likelihood
 
-_WINDOWS = (40, 60, 120)  # transitions a chain; the metric is re-estimated from all chains after each
-_FINAL_TUNING = 60
+_WINDOWS = (25, 50, 150)  # transitions a chain; the metric is re-estimated from all chains after each
+_FINAL_TUNING = 40
 
 
 def _gaussian_approximation(likelihood: Likelihood, prior: Prior, form: str) -> tuple[Array, Array]:
@@ -32,27 +32,29 @@ class Chains:
     ) -> None:
         self._target = build_target(likelihood, prior, form)
         self._sigma, self._generator = likelihood.sigma, generator
-        centre, covariance = _gaussian_approximation(likelihood, prior, form)
+        self._centre, covariance = _gaussian_approximation(likelihood, prior, form)
         self._root = np.linalg.cholesky(covariance)
+        size = len(covariance)
         # Starts wider than the posterior let R-hat see a chain that has not arrived.
-        self._positions = centre + 1.5 * generator.standard_normal((chains, len(centre))) @ self._root.T
+        self._whitened = 1.5 * generator.standard_normal((chains, size))
         self._step_size = 0.5
         for window in _WINDOWS:
-            visited = self._advance(window, adapt=True)[0][:, window // 4 :].reshape(-1, len(centre))
-            trust = len(visited) / (len(visited) + 10 * len(centre))
-            covariance = trust * np.atleast_2d(np.cov(visited.T)) + (1 - trust) * covariance
-            self._root = np.linalg.cholesky(covariance)
+            visited = self._advance(window, adapt=True)[0][:, window // 5 :].reshape(-1, size)
+            trust = len(visited) / (len(visited) + 10 * size)
+            shift = visited.mean(axis=0)
+            stretch = np.linalg.cholesky(trust * np.atleast_2d(np.cov(visited.T)) + (1 - trust) * np.eye(size))
+            self._centre, self._root = self._centre + self._root @ shift, self._root @ stretch
+            self._whitened = np.ascontiguousarray(np.linalg.solve(stretch, (self._whitened - shift).T).T)
         self._advance(_FINAL_TUNING, adapt=True)
 
     def _advance(self, count: int, adapt: bool) -> tuple[Array, Array, Array]:
         runs = []
-        for start in self._positions:
-            normals = self._generator.standard_normal((count, len(start)))
-            uniforms = self._generator.random((count, 3))
-            runs.append(run_chain(self._target, start, self._root, self._step_size, adapt, normals, uniforms))
-        positions, effects, diverged, step_sizes = (np.array(part) for part in zip(*runs, strict=True))
-        self._positions, self._step_size = positions[:, -1].copy(), float(np.median(step_sizes))
-        return positions, effects, diverged
+        for start in self._whitened:
+            noise = self._generator.standard_normal((count, len(start))), self._generator.random((count, 2))
+            runs.append(run_chain(self._target, self._centre, self._root, start, self._step_size, adapt, *noise))
+        visited, effects, diverged, step_sizes = (np.array(part) for part in zip(*runs, strict=True))
+        self._whitened, self._step_size = visited[:, -1].copy(), float(np.median(step_sizes))
+        return visited, effects, diverged
 
     def draw(self, count: int) -> tuple[Array, Array]:
         """Coefficients of the unit-norm columns (chains x count x pathways), and which transitions diverged."""

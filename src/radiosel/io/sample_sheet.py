@@ -56,3 +56,15 @@ def read_sample_sheet(path: Path, sequences: Sequence[str]) -> list[Scans]:
     if all(scans.lacking for scans in sheet.values()):
         raise InputError(f"{path}: no subject has a file in each of {', '.join(required)}. Fill in the paths.")
     return [sheet[subject] for subject in sorted(sheet)]
+
+
+def write_sample_sheet(path: Path, sheet: Sequence[Scans], sequences: Sequence[str]) -> None:
+    from radiosel.io.results import write_table
+
+    columns = [*sequences, MASK, *([BRAIN_MASK] if any(BRAIN_MASK in scans.files for scans in sheet) else [])]
+
+    def spelt(file: str) -> str:
+        return file if not file or os.path.isabs(file) else os.path.relpath(file, path.parent)
+
+    rows = ([scans.subject, *(spelt(scans.files.get(column, "")) for column in columns)] for scans in sheet)
+    write_table(path, ["subject", *columns], rows)

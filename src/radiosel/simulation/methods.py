@@ -13,7 +13,7 @@ from radiosel.selection.design import Design
 from radiosel.selection.lasso import Lasso
 from radiosel.selection.stages import TwoStages
 
-_CHAINS, _DRAWS = 2, 1000
+_CHAINS, _DRAWS = 2, 500
 _SPLIT_RHAT_LIMIT = 1.05
 
 

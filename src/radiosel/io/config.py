@@ -1,0 +1,151 @@
+"""Reads a config, checks it against the schema, and fills in the defaults."""
+
+import copy
+import math
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from radiosel.bundle import ROOT
+from radiosel.io.tables import fold
+from radiosel.io.text import read_text
+from radiosel.messages import InputError, Problems, nearest
+
+Config = dict[str, Any]
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a repeated key, of which YAML would silently keep the last."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        keys = [key.value for key, _ in node.value]
+        for place, (key, _) in enumerate(node.value):
+            if key.value in keys[:place]:
+                raise yaml.MarkedYAMLError(problem=f"the key '{key.value}' is repeated", problem_mark=key.start_mark)
+        return super().construct_mapping(node, deep)
+
+
+@cache
+def schema() -> Config:
+    text = (ROOT / "workflow" / "schemas" / "config.schema.yaml").read_text(encoding="utf-8")
+    return dict(yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+
+
+def read_config(path: Path) -> Config:
+    text = read_text(path).translate({0xA0: " ", 0x201C: '"', 0x201D: '"'}).expandtabs(2)
+    try:
+        config = yaml.load(text, _Loader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        raise InputError(
+            f"{path}{f', line {mark.line + 1}' if mark else ''}: {getattr(error, 'problem', error)}. Check the "
+            "indentation, and put quotes around text that holds a colon or a #."
+        ) from None
+    if not isinstance(config, dict):
+        raise InputError(f"{path}: holds no settings. `radiosel init DIR` writes a config to start from.")
+    return config
+
+
+def _completed(value: Any, rule: Mapping[str, Any]) -> Any:
+    """The value with its defaults, and in the schema's types where YAML guessed others."""
+    kinds = [option.get("type") for option in rule.get("anyOf", [rule])]
+    if "object" in kinds and "properties" in rule and (value is None or isinstance(value, Mapping)):
+        rules = rule["properties"]
+        given = {str(k): v for k, v in (value or {}).items() if v is not None or "properties" in rules.get(k, {})}
+        defaults = {key: copy.deepcopy(part["default"]) for key, part in rules.items() if "default" in part}
+        return {key: _completed(part, rules.get(key, {})) for key, part in (defaults | given).items()}
+    if "array" in kinds:
+        return [_completed(item, rule["items"]) for item in (value if isinstance(value, list | tuple) else [value])]
+    numeric = "number" in kinds or "integer" in kinds
+    if numeric and isinstance(value, str) and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", value):
+        value = float(value)
+    if isinstance(value, bool):
+        return value
+    if numeric and isinstance(value, int | float):
+        if not math.isfinite(value):
+            return str(value)
+        return float(value) if "number" in kinds else int(value) if value == int(value) else value
+    if kinds == ["boolean"] and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.lower(), value)
+    return str(value) if kinds == ["string"] and isinstance(value, int | Path) else value
+
+
+def _schema_problems(config: Config) -> Iterator[str]:
+    from jsonschema import Draft202012Validator
+
+    for error in Draft202012Validator(schema()).iter_errors(config):
+        place = ".".join(map(str, error.absolute_path))
+        rule: Any = error.schema
+        if error.validator == "additionalProperties":
+            for key in sorted(set(error.instance) - set(rule["properties"])):
+                homes = [name for name, part in schema()["properties"].items() if key in part.get("properties", ())]
+                mend = f"It belongs under '{homes[0]}'." if homes else nearest(key, rule["properties"])
+                yield f"'{f'{place}.{key}'.lstrip('.')}' is not a known key. {mend}"
+        elif error.validator == "enum":
+            yield f"{place} is {error.instance!r}, which is not known. {nearest(str(error.instance), rule['enum'])}"
+        elif error.validator == "required":
+            for key in set(rule["required"]) - set(error.instance):
+                yield f"{place}.{key} is missing. Add it. {rule['properties'][key].get('description', '')}".strip()
+        else:
+            yield f"{place}: {error.message}. {rule.get('description', 'Correct the value.')}"
+
+
+def _imaging_problems(imaging: Config) -> Iterator[str]:
+    if ("samples" in imaging) == ("phenotypes" in imaging):
+        yield "imaging needs either samples or phenotypes. Give one, or remove the section for the direct model."
+    names = [fold(sequence["name"]) for sequence in imaging["sequences"]] + ["subject", "mask", "brainmask"]
+    groups = [f"{s['name']}_{r['name']}" for s in imaging["sequences"] for r in imaging["regions"]]
+    if len(set(names)) < len(names) or len(set(groups)) < len(groups):
+        yield "imaging repeats a sequence's or a region's name, or calls a sequence subject or mask. Rename it."
+    for sequence in imaging["sequences"]:
+        if imaging["normalization"] == "white_stripe" and "peak" not in sequence:
+            yield f"imaging.sequences: {sequence['name']} has no peak. Add peak: last (T1) or largest (T2, FLAIR)."
+
+
+def _outcome_problems(config: Config) -> Iterator[str]:
+    outcome = config["outcome"]
+    needed, allowed = {
+        "continuous": (["column"], ["time_unit"]),
+        "log_time": (["time", "event"], ["event_coding", "time_unit"]),
+        "restricted_mean": (["time", "event"], ["event_coding", "time_unit", "horizon"]),
+    }[outcome["model"]]
+    for key in needed:
+        if key not in outcome:
+            yield f"outcome.{key} is missing, and the model {outcome['model']} needs it. Name the clinical column."
+    for key in sorted(set(outcome) - {"model", *needed, *allowed}):
+        yield f"outcome.{key} has no meaning for the model {outcome['model']}. Remove it, or change the model."
+    if "clinical" not in config:
+        yield "outcome needs the section clinical, with the table that holds it."
+    coding = outcome.get("event_coding", {"event": [], "censored": []})
+    if set(map(str, coding["event"])) & set(map(str, coding["censored"])):
+        yield "outcome.event_coding lists one value as both event and censored. Keep it in one list."
+
+
+def _problems_between_keys(config: Config) -> Iterator[str]:
+    if "imaging" in config:
+        yield from _imaging_problems(config["imaging"])
+    sources = {"expression", "gene_sets", "scores"} & set(config.get("genomics", ()))
+    if "genomics" in config and sources not in ({"expression", "gene_sets"}, {"scores"}):
+        yield "genomics needs either expression with gene_sets, or scores alone."
+    if "outcome" in config:
+        yield from _outcome_problems(config)
+    clinical = config.get("clinical", {"categorical": [], "covariates": []})
+    for name in sorted(set(clinical["categorical"]) - set(clinical["covariates"])):
+        yield f"clinical.categorical names '{name}', which is not among clinical.covariates. Add it there too."
+
+
+def resolve(given: Mapping[str, Any], source: object = "The config") -> Config:
+    """The checked config, with every default spelt out."""
+    config: Config = _completed(given, schema())
+    problems = Problems()
+    for problem in list(_schema_problems(config)) or _problems_between_keys(config):
+        problems.add(f"{source}: {problem}")
+    problems.stop_if_any()
+    if "scans" in config.get("paper", {}) and "imaging" in config:
+        config["imaging"].pop("phenotypes", None)
+        config["imaging"]["samples"] = "resources/paper/samples.tsv"
+    return config

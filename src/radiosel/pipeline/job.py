@@ -1,0 +1,38 @@
+"""Runs one step as a job: its messages reach both the log and the terminal, and bad input shows no traceback."""
+
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from radiosel.messages import InputError, collect
+
+
+def single_threaded_algebra() -> None:
+    """Call before numpy is imported. Threads change the order of sums, and so the last digits of results."""
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[name] = "1"
+
+
+@contextmanager
+def job(log: object, *, quiet: bool = False) -> Iterator[None]:
+    """``quiet`` keeps warnings off the terminal, for jobs whose warnings a later job sums up."""
+    single_threaded_algebra()
+    failure = ""
+    with collect() as messages:
+        try:
+            yield
+        except InputError as error:
+            failure = f"Error: {error}\n"
+        except OSError as error:
+            failure = f"Error: {error}. Mend that, and run again: finished work is kept.\n"
+        except Exception:
+            failure = traceback.format_exc()
+    lines = [f"{message['level'].capitalize()}: {message['text']}\n" for message in messages]
+    sys.stderr.write("".join(line for line in lines if line.startswith("Warning") and not quiet) + failure)
+    Path(str(log)).parent.mkdir(parents=True, exist_ok=True)
+    Path(str(log)).write_text("".join(lines) + failure, encoding="utf-8")
+    if failure:
+        sys.exit(1)

@@ -1,0 +1,336 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: A radiosel study. Paths are relative to the working directory.
+type: object
+additionalProperties: false
+properties:
+  seed:
+    description: Fixes every random draw. Choose it before you see results; trying several voids the intervals.
+    type: integer
+    minimum: 0
+    default: 1
+
+  imaging:
+    description: Scans, or ready phenotypes. Leave the section out for the direct model.
+    type: object
+    additionalProperties: false
+    properties:
+      samples:
+        description: The sample sheet, with the columns subject, one per sequence, and mask.
+        type: string
+      phenotypes:
+        description: Instead of samples, a table of ready phenotypes with subjects in rows.
+        type: string
+      sequences:
+        description: The sheet's image columns. White matter is the last peak in T1 images, the largest in T2 and FLAIR.
+        type: array
+        minItems: 1
+        default: [{name: T1, peak: last}, {name: T1Gd, peak: last}, {name: T2, peak: largest}, {name: FLAIR, peak: largest}]
+        items:
+          type: object
+          additionalProperties: false
+          required: [name]
+          properties:
+            name: {type: string, minLength: 1}
+            peak: {enum: [last, largest]}
+      regions:
+        description: Tumour regions and the mask labels that make each. A subject needs every region.
+        type: array
+        minItems: 1
+        default: [{name: NC, labels: [1]}, {name: ED, labels: [2]}, {name: ET, labels: [4]}]
+        items:
+          type: object
+          additionalProperties: false
+          required: [name, labels]
+          properties:
+            name: {type: string, minLength: 1}
+            labels: {type: array, minItems: 1, items: {type: integer, minimum: 1}}
+      ignore_labels:
+        description: Mask labels that belong to no region. Any other unclaimed label stops the run.
+        type: array
+        items: {type: integer}
+        default: []
+      normalization:
+        description: white_stripe for skull-stripped brain MRI, or none.
+        enum: [white_stripe, none]
+        default: white_stripe
+      resample_mask:
+        description: Resample a mask that lies on another grid, by nearest neighbour, instead of stopping.
+        type: boolean
+        default: false
+      tolerance_mm:
+        description: How far two headers may place a corner apart and still count as one grid (at most half a voxel).
+        type: number
+        minimum: 0
+        maximum: 0.5
+        default: 0.05
+      variance:
+        description: The share of each sequence and region's variance that its phenotypes keep.
+        type: number
+        exclusiveMinimum: 0
+        maximum: 1
+        default: 0.99
+
+  genomics:
+    description: Expression and gene sets, or ready pathway scores.
+    type: object
+    additionalProperties: false
+    properties:
+      expression:
+        description: The expression table, with genes in rows.
+        type: string
+      gene_sets:
+        description: GMT files.
+        type: array
+        minItems: 1
+        items: {type: string}
+      scores:
+        description: Instead of expression and gene_sets, a table of ready pathway scores with subjects in rows.
+        type: string
+      scale:
+        description: log (Gaussian kernel), counts (Poisson kernel), or linear (such as TPM; log2(x + 1) is taken).
+        enum: [log, counts, linear]
+        default: log
+      min_size:
+        description: Gene sets with fewer usable genes are left out.
+        type: integer
+        minimum: 1
+        default: 5
+
+  clinical:
+    description: The table that holds the outcome and any covariates.
+    type: object
+    additionalProperties: false
+    required: [table]
+    properties:
+      table:
+        description: The clinical table.
+        type: string
+      subject:
+        description: Its column of subject names.
+        type: string
+        default: subject
+      covariates:
+        description: Columns to adjust for in both stages and the posterior. They are never penalized.
+        type: array
+        uniqueItems: true
+        items: {type: string}
+        default: []
+      categorical:
+        description: Those covariates whose numbers are category codes. Text is always categorical.
+        type: array
+        items: {type: string}
+        default: []
+
+  outcome:
+    description: What the pathways should explain.
+    type: object
+    additionalProperties: false
+    required: [model]
+    properties:
+      model:
+        description: restricted_mean for censored survival, continuous for any number, log_time as in the paper.
+        enum: [restricted_mean, log_time, continuous]
+      time:
+        description: The time column. Of several, the first with a value wins.
+        type: array
+        minItems: 1
+        items: {type: string}
+      event:
+        description: The column that says whether the time is an event or censored.
+        type: string
+      event_coding:
+        description: The event column's values, where they are not 1 and 0 or words such as Dead and Alive.
+        type: object
+        additionalProperties: false
+        required: [event, censored]
+        properties:
+          event: {type: array, items: {type: [string, number, boolean]}}
+          censored: {type: array, items: {type: [string, number, boolean]}}
+      horizon:
+        description: For restricted_mean, in the time column's units. By default, the upper quartile of follow-up.
+        type: number
+        exclusiveMinimum: 0
+      time_unit:
+        description: Labels the results. Nothing is converted.
+        type: string
+      column:
+        description: For continuous, the outcome's column.
+        type: string
+
+  selection:
+    description: The two lassos.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      imaging_penalty:
+        description: Stage one's penalty, as a multiple of what pure noise reaches. Lower gives more candidates.
+        type: number
+        exclusiveMinimum: 0
+        default: 0.75
+      outcome_penalty:
+        description: Stage two's penalty, on the same scale. Lower selects more pathways.
+        type: number
+        exclusiveMinimum: 0
+        default: 1.0
+      randomization:
+        description: carving gives shorter intervals; isotropic is the paper's.
+        enum: [carving, isotropic]
+        default: carving
+      randomization_scale:
+        description: The random draw's size, as a multiple of sigma. More leaves more information for the intervals.
+        type: number
+        exclusiveMinimum: 0
+        default: 1.0
+      sigma:
+        description: The outcome's noise sd, as a number or an estimate (scaled_lasso, sd as in the paper, residual).
+        anyOf: [{enum: [scaled_lasso, sd, residual]}, {type: number, exclusiveMinimum: 0}]
+        default: scaled_lasso
+      always_include:
+        description: Pathways, named in advance, that get an interval whether or not they are selected.
+        type: array
+        items: {type: string}
+        default: []
+      stability_draws:
+        description: Further random draws over which each candidate's selections are counted.
+        type: integer
+        minimum: 1
+        default: 500
+      permutations:
+        description: Shuffles of the subjects that stage one's count is compared with.
+        type: integer
+        minimum: 1
+        default: 199
+
+  inference:
+    description: The posterior and its sampler.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      prior:
+        description: On the effect per standard deviation; laplace and gaussian have the scale sigma, flat has none.
+        enum: [laplace, gaussian, flat]
+        default: laplace
+      levels:
+        description: The intervals' credible levels.
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+        default: [0.5, 0.8, 0.95]
+      chains:
+        description: Number of chains.
+        type: integer
+        minimum: 2
+        default: 4
+      draws:
+        description: Draws a chain. Chains that have not mixed run on, to at most 16 times as many.
+        type: integer
+        minimum: 10
+        default: 2000
+      form:
+        description: Two ways to the same posterior; direct is faster, reparameterized is the paper's Theorem 2.
+        enum: [direct, reparameterized]
+        default: direct
+
+  simulation:
+    description: The coverage study, which the target simulation runs.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      design:
+        description: A table of scores to use as the design. By default the study's candidates, or a synthetic design.
+        type: string
+      scenarios:
+        description: Any of paper, censored, confounded and imaging.
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {enum: [paper, censored, confounded, imaging]}
+        default: [paper]
+      replicates:
+        description: Replicates a cell.
+        type: integer
+        minimum: 2
+        default: 300
+      chunk_size:
+        description: Replicates a job. It does not change the result.
+        type: integer
+        minimum: 1
+        default: 25
+      sample_sizes:
+        description: For the paper scenario. The word study stands for the design's own number of rows.
+        type: array
+        minItems: 1
+        items: {anyOf: [{enum: [study]}, {type: integer, minimum: 10}]}
+        default: [study, 180, 360, 720]
+      signals:
+        description: Laplace scales of the true signals, in units of sigma on unit-norm columns.
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: number, exclusiveMinimum: 0}
+        default: [0.2, 1, 2, 4]
+      randomizations:
+        description: By default, the study's own.
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {enum: [carving, isotropic]}
+      sigmas:
+        description: By default, known and the study's own estimate.
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {enum: [known, scaled_lasso, sd, residual]}
+      priors:
+        description: By default, the study's own.
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {enum: [laplace, gaussian, flat]}
+      splits:
+        description: Shares of the subjects that sample splitting gives to selection.
+        type: array
+        uniqueItems: true
+        items: {type: number, minimum: 0.1, maximum: 0.9}
+        default: [0.5, 0.6, 0.7, 0.8, 0.9]
+      outcome_penalty:
+        description: Stage two's penalty in the simulation. By default, the study's own.
+        type: number
+        exclusiveMinimum: 0
+      level:
+        description: The credible level whose coverage is measured.
+        type: number
+        exclusiveMinimum: 0
+        exclusiveMaximum: 1
+        default: 0.9
+
+  demo:
+    description: Generates the synthetic cohort in resources/demo from the seed.
+    type: object
+    additionalProperties: false
+    properties:
+      subjects:
+        description: Number of synthetic subjects.
+        type: integer
+        minimum: 5
+        default: 60
+
+  paper:
+    description: Downloads the paper's public inputs into resources/paper, and compares the results with its own.
+    type: object
+    additionalProperties: false
+    properties:
+      scans:
+        description: The TCGA-LGG folder from The Cancer Imaging Archive, to start from raw MRI.
+        type: string
+      mirror:
+        description: The address of a folder that holds the same files under the same names, to download from instead.
+        type: string
+
+  pathvars:
+    description: Snakemake's own key, which moves the folders results and logs.
+    type: object
