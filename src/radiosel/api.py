@@ -15,7 +15,7 @@ from radiosel.io.covariates import encode
 from radiosel.io.expression import orient, tidy_genes
 from radiosel.io.frames import align, as_frame, as_matrix
 from radiosel.messages import InputError
-from radiosel.selection.design import standardize
+from radiosel.selection.design import standardize, with_imaging_components
 from radiosel.selection.review import review
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
 from radiosel.selection.stages import SelectionSettings, TwoStages, select
@@ -110,6 +110,7 @@ def fit(
     imaging_penalty: float = SelectionSettings.imaging_penalty,
     outcome_penalty: float = SelectionSettings.outcome_penalty,
     randomization_scale: float = SelectionSettings.randomization_scale,
+    imaging_components: int = 0,
     form: str = InferenceSettings.form,
 ) -> Fit:
     """Select the pathways tied to imaging and outcome, and sample a posterior that accounts for that selection.
@@ -120,8 +121,9 @@ def fit(
     Choose ``seed`` before seeing results: trying several voids the intervals. With ``phenotypes``, the intervals
     assume that imaging and outcome are independent given the pathways; the direct model, without them, does not.
     """
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed is {seed!r}. Give a whole number, zero or more.")
+    for name, number in (("seed", seed), ("imaging_components", imaging_components)):
+        if not isinstance(number, int | np.integer) or number < 0:
+            raise InputError(f"{name} is {number!r}. Give a whole number, zero or more.")
     named = [always_include] if isinstance(always_include, str) else [str(name) for name in always_include]
     selection = SelectionSettings(imaging_penalty, outcome_penalty, randomization, randomization_scale, sigma, named)
     settings = InferenceSettings(prior, form, chains, draws)
@@ -136,7 +138,8 @@ def fit(
         name: column.tolist() if column.dtype.kind in "biuf" else column.astype(str).tolist()
         for name, column in frames.get("covariates", pd.DataFrame()).infer_objects().items()
     }
-    design = standardize(scores.values, scores.columns, int(seed), encode(adjusted, subjects))
+    nuisance = with_imaging_components(encode(adjusted, subjects), images, imaging_components)
+    design = standardize(scores.values, scores.columns, int(seed), nuisance)
     stages = select(design, as_matrix(frames["outcome"], "outcome").values[:, 0], images, selection)
     review(stages, images, imaging.columns if imaging else [])
     model = Model.after(stages)

@@ -147,9 +147,8 @@ properties:
           event: {type: array, items: {type: [string, number, boolean]}}
           censored: {type: array, items: {type: [string, number, boolean]}}
       horizon:
-        description: For restricted_mean, in the time column's units. By default, the upper quartile of follow-up.
-        type: number
-        exclusiveMinimum: 0
+        description: For restricted_mean, a time in the column's units, or upper_quartile (of follow-up; the default).
+        anyOf: [{enum: [upper_quartile]}, {type: number, exclusiveMinimum: 0}]
       time_unit:
         description: Labels the results. Nothing is converted.
         type: string
@@ -183,14 +182,19 @@ properties:
         exclusiveMinimum: 0
         default: 1.0
       sigma:
-        description: The outcome's noise sd, as a number or an estimate (scaled_lasso, sd as in the paper, residual).
-        anyOf: [{enum: [scaled_lasso, sd, residual]}, {type: number, exclusiveMinimum: 0}]
+        description: The outcome's noise sd, as a number or an estimate (scaled_lasso, refitted_lasso, residual, sd as in the paper).
+        anyOf: [{enum: [scaled_lasso, refitted_lasso, sd, residual]}, {type: number, exclusiveMinimum: 0}]
         default: scaled_lasso
       always_include:
         description: Pathways, named in advance, that get an interval whether or not they are selected.
         type: array
         items: {type: string}
         default: []
+      imaging_components:
+        description: Leading imaging components to adjust for, where imaging is prognostic. Effects then hold them fixed.
+        type: integer
+        minimum: 0
+        default: 0
       stability_draws:
         description: Further random draws over which each candidate's selections are counted.
         type: integer
@@ -284,7 +288,7 @@ properties:
         type: array
         minItems: 1
         uniqueItems: true
-        items: {enum: [known, scaled_lasso, sd, residual]}
+        items: {enum: [known, scaled_lasso, refitted_lasso, sd, residual]}
       priors:
         description: By default, the study's own.
         type: array

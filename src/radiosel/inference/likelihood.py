@@ -32,7 +32,15 @@ def ordinary_likelihood(columns: Array, outcome: Array, sigma: float) -> Likelih
     least_squares = np.linalg.lstsq(columns, outcome)[0]
     none = np.empty(0)
     return Likelihood(
-        sigma, least_squares, information, information, np.zeros(size), np.empty((0, size)), none, np.empty((0, 0)), none
+        sigma,
+        least_squares,
+        information,
+        information,
+        np.zeros(size),
+        np.empty((0, size)),
+        none,
+        np.empty((0, 0)),
+        none,
     )
 
 

@@ -4,6 +4,7 @@ import copy
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from radiosel.io.text import read_text
 from radiosel.messages import InputError, Problems, nearest
 
 Config = dict[str, Any]
+INPUT_SECTIONS = ("imaging", "genomics", "clinical", "outcome")
 
 
 class _Loader(yaml.SafeLoader):
@@ -35,10 +37,14 @@ def schema() -> Config:
     return dict(yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
 
 
+def config_text(path: Path) -> str:
+    """Without the tabs, hard spaces and curly quotes that editors put in."""
+    return read_text(path).translate({0xA0: " ", 0x201C: '"', 0x201D: '"'}).expandtabs(2)
+
+
 def read_config(path: Path) -> Config:
-    text = read_text(path).translate({0xA0: " ", 0x201C: '"', 0x201D: '"'}).expandtabs(2)
     try:
-        config = yaml.load(text, _Loader)
+        config = yaml.load(config_text(path), _Loader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         raise InputError(
@@ -133,6 +139,8 @@ def _problems_between_keys(config: Config) -> Iterator[str]:
         yield "genomics needs either expression with gene_sets, or scores alone."
     if "outcome" in config:
         yield from _outcome_problems(config)
+    if config["selection"]["imaging_components"] and "imaging" not in config:
+        yield "selection.imaging_components needs the section imaging. Set it to 0 for the direct model."
     clinical = config.get("clinical", {"categorical": [], "covariates": []})
     for name in sorted(set(clinical["categorical"]) - set(clinical["covariates"])):
         yield f"clinical.categorical names '{name}', which is not among clinical.covariates. Add it there too."
@@ -141,6 +149,8 @@ def _problems_between_keys(config: Config) -> Iterator[str]:
 def resolve(given: Mapping[str, Any], source: object = "The config") -> Config:
     """The checked config, with every default spelt out."""
     config: Config = _completed(given, schema())
+    if isinstance(outcome := config.get("outcome"), dict) and outcome.get("horizon") == "upper_quartile":
+        del outcome["horizon"]
     problems = Problems()
     for problem in list(_schema_problems(config)) or _problems_between_keys(config):
         problems.add(f"{source}: {problem}")
@@ -148,4 +158,23 @@ def resolve(given: Mapping[str, Any], source: object = "The config") -> Config:
     if "scans" in config.get("paper", {}) and "imaging" in config:
         config["imaging"].pop("phenotypes", None)
         config["imaging"]["samples"] = "resources/paper/samples.tsv"
+    selection = config["selection"]
+    own = {
+        "randomizations": [selection["randomization"]],
+        "sigmas": ["known", *([selection["sigma"]] if isinstance(selection["sigma"], str) else [])],
+        "priors": [config["inference"]["prior"]],
+        "outcome_penalty": selection["outcome_penalty"],
+    }
+    config["simulation"] = own | config["simulation"]
     return config
+
+
+def sound_inputs(given: Mapping[str, Any]) -> Config:
+    """Those input sections that have no problem, so that a faulty config need not hide the files' problems."""
+    sound: Config = {}
+    for section in INPUT_SECTIONS:
+        if section in given:
+            with suppress(InputError):
+                resolve(sound | {section: given[section]})
+                sound[section] = given[section]
+    return resolve(sound)

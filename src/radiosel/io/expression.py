@@ -68,7 +68,9 @@ def tidy_genes(matrix: Matrix, listed: Collection[str], source: object) -> Matri
         return int(np.isfinite(values).sum()), float(np.nansum(values)), np.nan_to_num(values).tolist()
 
     kept = [rows[0] if len(rows) == 1 else max(rows, key=merit) for rows in rows_of.values()]
-    return Matrix(list(rows_of), matrix.columns, matrix.values if len(kept) == len(matrix.rows) else matrix.values[kept])
+    return Matrix(
+        list(rows_of), matrix.columns, matrix.values if len(kept) == len(matrix.rows) else matrix.values[kept]
+    )
 
 
 def orient(matrix: Matrix, listed: Collection[str], source: object) -> Matrix:

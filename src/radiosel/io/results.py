@@ -14,6 +14,7 @@ from radiosel.arrays import Array
 
 Location = str | os.PathLike[str]
 _FORMULA_MARKS = ("=", "+", "-", "@")
+_TEXT_COLUMNS = {"subject", "pathway", "sequence", "reason", "flags", "status", "same_as"}
 
 
 @contextmanager
@@ -61,9 +62,17 @@ def _read_cells(path: Location) -> list[list[str]]:
         return [[c[1:] if c.startswith(escaped) else c for c in row] for row in csv.reader(file, delimiter="\t")]
 
 
-def read_records(path: Location) -> list[dict[str, str]]:
+def _value(column: str, cell: str) -> Any:
+    if column in _TEXT_COLUMNS:
+        return cell
+    if cell in ("True", "False"):
+        return cell == "True"
+    return int(cell) if cell.isdigit() else float(cell or "nan")
+
+
+def read_records(path: Location) -> list[dict[str, Any]]:
     header, *rows = _read_cells(path)
-    return [dict(zip(header, row, strict=True)) for row in rows]
+    return [{column: _value(column, cell) for column, cell in zip(header, row, strict=True)} for row in rows]
 
 
 def read_values(path: Location) -> tuple[list[str], Array]:
@@ -92,6 +101,11 @@ def read_arrays(path: Location, prefix: str = "") -> tuple[Any, dict[str, Array]
     with np.load(path) as archive:
         arrays = {name: archive[name] for name in archive.files if name != "details" and name.startswith(prefix)}
         return json.loads(archive["details"].tobytes()), arrays
+
+
+def read_details(path: Location) -> Any:
+    with np.load(path) as archive:
+        return json.loads(archive["details"].tobytes())
 
 
 def write_draws(path: Location, names: Sequence[str], draws: Array, diverged: Array, about: dict[str, str]) -> None:

@@ -4,22 +4,24 @@ from collections import Counter
 from collections.abc import Mapping
 
 from radiosel.io.config import Config
-from radiosel.io.results import read_arrays, write_json, write_table
+from radiosel.io.results import read_details, write_json, write_table
 from radiosel.messages import collected, counted, note, warn
 from radiosel.pipeline.inspection import outcome_of, require_enough
 
 
 def run(config: Config, *, checked: str, intensities: Mapping[str, str], subjects: str, summary: str) -> None:
     """``intensities`` gives each subject's file from the imaging job."""
-    inputs, _ = read_arrays(checked, prefix="none")
+    inputs = read_details(checked)
     reasons, messages, checksums = inputs["reasons"], inputs["messages"], inputs["checksums"]
     for subject, path in intensities.items():
-        details, _ = read_arrays(path, prefix="none")
+        details = read_details(path)
         messages += details["messages"]
         checksums |= details["checksums"]
         flat = [group for group in details["groups"] if group["bandwidth"] is None]
         if flat and not reasons[subject]:
-            reasons[subject] = "; ".join(f"region {group['region']} is constant in {group['sequence']}" for group in flat)
+            reasons[subject] = "; ".join(
+                f"region {group['region']} is constant in {group['sequence']}" for group in flat
+            )
     require_enough(reasons, config)
     costs = Counter(part for reason in reasons.values() for part in reason.split("; ") if part)
     for reason, count in sorted(costs.items()):

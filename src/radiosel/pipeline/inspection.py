@@ -69,7 +69,9 @@ def outcome_of(records: Collection[Config], settings: Config) -> Config:
     event = np.array([record["event"] for record in records])
     horizon = settings.get("horizon", default_horizon(recorded))
     with located("outcome"):
-        values = log_time(recorded, event) if settings["model"] == "log_time" else restricted_mean(recorded, event, horizon)
+        values = (
+            log_time(recorded, event) if settings["model"] == "log_time" else restricted_mean(recorded, event, horizon)
+        )
     return {"values": values, "covariates": covariates, "time": recorded, "event": event, "horizon": horizon}
 
 
@@ -135,7 +137,9 @@ def _read(config: Config, problems: Problems) -> Inputs:
 
 def _incomplete(matrix: Matrix, most_missing: float, what: str) -> dict[str, str]:
     shares = np.isnan(matrix.values).mean(axis=1)
-    return {name: f"has missing {what}" for name, share in zip(matrix.rows, shares, strict=True) if share > most_missing}
+    return {
+        name: f"has missing {what}" for name, share in zip(matrix.rows, shares, strict=True) if share > most_missing
+    }
 
 
 def _sources(config: Config, inputs: Inputs) -> list[tuple[str, str, list[str], dict[str, str]]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from radiosel.inference.posterior import Model, interval_table, sample
 from radiosel.io.config import Config
-from radiosel.io.results import read_arrays, read_records, write_table
+from radiosel.io.results import read_details, read_records, write_table
 from radiosel.pipeline import inference, selection
 from radiosel.selection.stages import select
 
@@ -53,7 +53,7 @@ def run(
     table = interval_table(model, sample(model, settings, seed), settings, seed, levels)
     write_table(direct, ["pathway", *table.columns], table.itertuples(name=None))
 
-    ours = read_arrays(summary, prefix="none")[0]
+    ours = read_details(summary)
     multiplicities = [int(row["multiplicity"]) for row in read_records(candidates)]
     counts = [
         ("subjects", "61", len(data.outcome), len(data.outcome)),

@@ -13,7 +13,9 @@ def run(
     members, names = read_json(cohort), details["columns"]["genomics"]
     expression = arrays.pop("genomics")[members["rows"]].T
     with located(genomics["expression"]):
-        scored = score_pathways(expression, names, details["gene_sets"], genomics["min_size"], genomics["scale"], threads)
+        scored = score_pathways(
+            expression, names, details["gene_sets"], genomics["min_size"], genomics["scale"], threads
+        )
     write_by_subject(scores, members["subjects"], scored.pathways, scored.scores)
     rows = ((name, size, usable, not reason, reason) for name, size, usable, reason in scored.coverage)
     write_table(gene_sets, ["pathway", "genes", "usable_genes", "scored", "reason"], rows)

@@ -8,7 +8,7 @@ import numpy as np
 from radiosel.imaging.density import DensityPCA, Sample, fisher_rao_distances, principal_components
 from radiosel.imaging.quality import TINY_REGION, far_subjects, smaller_cluster
 from radiosel.io.config import Config
-from radiosel.io.results import read_arrays, read_json, write_arrays, write_by_subject, write_table
+from radiosel.io.results import read_details, read_json, write_arrays, write_by_subject, write_table
 from radiosel.messages import collected, counted, examples, located, warn
 
 _GRID_SIZE = 1000
@@ -26,6 +26,8 @@ def _flag_group(pca: DensityPCA, subjects: Sequence[str], group: Config, flags: 
     for row in far_subjects(fisher_rao_distances(pca.densities)):
         flags[subjects[row], sequence].append(f"far:{region}")
     if len(cluster := smaller_cluster(pca.scores)):
+        for row in cluster:
+            flags[subjects[row], sequence].append(f"split:{region}")
         warn(
             f"The cohort splits in two in {sequence} {region}: {len(cluster)} of {len(subjects)} subjects "
             f"({examples(subjects[row] for row in cluster)}) stand apart. Check their stripes, scanners and masks."
@@ -49,7 +51,7 @@ def from_scans(
     variance: float, *, cohort: str, intensities: Mapping[str, str], phenotypes: str, normalization: str, summary: str
 ) -> None:
     subjects = read_json(cohort)["subjects"]
-    details = [read_arrays(intensities[subject], prefix="none")[0] for subject in subjects]
+    details = [read_details(intensities[subject]) for subject in subjects]
     flags: Flags = {
         (subject, image["sequence"]): image["flags"]
         for subject, own in zip(subjects, details, strict=True)

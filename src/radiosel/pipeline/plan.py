@@ -5,18 +5,16 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-from radiosel.bundle import PACKAGE
-from radiosel.io.config import Config, read_config, resolve
+from radiosel.bundle import PACKAGE, ROOT
+from radiosel.io.config import INPUT_SECTIONS, Config, read_config, resolve, sound_inputs
 from radiosel.io.sample_sheet import MASK, Scans, read_sample_sheet
 from radiosel.io.scan_folder import SEQUENCES, scan_folder
-from radiosel.messages import InputError, collect
+from radiosel.messages import InputError, Problems, collect
 
 DEMO_FOLDER, PAPER_FOLDER = "resources/demo", "resources/paper"
-INPUT_SECTIONS = ("imaging", "genomics", "clinical", "outcome")
 
 
 def demo_scans(subjects: int) -> list[Scans]:
@@ -53,39 +51,39 @@ def tables_of(config: Config) -> list[str]:
 
 def file_key(subject: str) -> str:
     """A name that is safe in paths and shell lines, and differs even where a file system ignores case."""
-    return f"{re.sub(r'[^A-Za-z0-9]+', '-', subject).strip('-')[:40]}_{hashlib.sha256(subject.encode()).hexdigest()[:8]}"
+    return (
+        f"{re.sub(r'[^A-Za-z0-9]+', '-', subject).strip('-')[:40]}_{hashlib.sha256(subject.encode()).hexdigest()[:8]}"
+    )
 
 
-@cache
-def _source(module: str) -> tuple[bytes, frozenset[str]]:
-    """A library module's text, and the library modules that it imports."""
-    path = PACKAGE / f"{module.replace('.', '/')}.py"
-    if not path.is_file():
-        return b"", frozenset()
-    text = path.read_bytes()
-    imports = set()
-    for origin, names in re.findall(r"from radiosel\.?([\w.]*) import ([\w, ]*)", text.decode()):
-        imports |= {origin, *(f"{origin}.{name.strip()}".lstrip(".") for name in names.split(","))}
-    return text, frozenset(imports)
+def checked_config(given: Mapping[str, Any], source: object) -> Config:
+    """If the config has problems, those of the files that it still names are reported with them."""
+    problems = Problems()
+    with problems.catch():
+        return resolve(given, source)
+    if not given.keys() & {"demo", "paper"} and tables_of(sound := sound_inputs(given)):
+        from radiosel.pipeline.inspection import inspect
+
+        with problems.catch():
+            inspect(sound)
+    raise InputError(*problems.found)
 
 
-def code_of(step: str) -> str:
-    """A checksum of a step's module and all it imports. As a rule's parameter, it makes an edit rerun the rule."""
-    modules, pending = set(), {f"pipeline.{step}"}
-    while pending:
-        modules |= pending
-        pending = {name for module in pending for name in _source(module)[1]} - modules
-    return hashlib.sha256(b"".join(_source(module)[0] for module in sorted(modules))).hexdigest()[:16]
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
+    nested = {k: {**base[k], **v} for k, v in changes.items() if isinstance(base.get(k), dict) and isinstance(v, dict)}
+    return {**base, **changes, **nested}
 
 
 class Plan:
-    """The resolved config and the files that it leads to."""
+    """The resolved config and the files that it leads to. The demo is used only if no input is configured at all."""
 
     def __init__(self, given: Mapping[str, Any], config_files: Sequence[object] = ()) -> None:
         with collect():  # the check job reports the notes
             for path in config_files:
-                read_config(Path(str(path)))
-            self.config = config = resolve(given, config_files[-1] if config_files else "The config")
+                read_config(Path(str(path)))  # Snakemake would silently keep the last of a repeated key
+            if not config_files and not given.keys() & INPUT_SECTIONS:
+                given = _merged(read_config(ROOT / "config" / "config.yaml"), given)
+            self.config = config = checked_config(given, config_files[-1] if config_files else "The config")
             generated = [f"{DEMO_FOLDER}/"] * ("demo" in config) + [f"{PAPER_FOLDER}/"] * ("paper" in config)
             self._generated, self.tables = tuple(generated), tables_of(config)
             try:
@@ -129,9 +127,15 @@ class Plan:
         if missing := [section for section in sections if section not in self.config]:
             stop(f"The target '{target}' needs the config's {' and '.join(missing)}. Add what is missing.")
 
-    def megabytes(self, *paths: str) -> float:
-        """About how large the tables are once inflated."""
-        return sum(os.path.getsize(p) * (4 if p.endswith((".gz", ".xlsx")) else 1) for p in paths if os.path.isfile(p)) / 1e6
+
+def expose_library() -> None:
+    """Lets jobs find this Python and this library, even if their environment was never activated."""
+    os.environ["RADIOSEL_PACKAGE"] = str(PACKAGE)  # for envs/radiosel.post-deploy.sh
+    folders = {"PATH": os.path.dirname(sys.executable)}
+    if not ROOT.is_relative_to(PACKAGE):
+        folders["PYTHONPATH"] = str(PACKAGE.parent)
+    for variable, folder in folders.items():
+        os.environ[variable] = os.pathsep.join(filter(None, [folder, os.environ.get(variable)]))
 
 
 def stop(problem: str) -> None:

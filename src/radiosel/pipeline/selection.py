@@ -9,7 +9,7 @@ from radiosel.inference.likelihood import ordinary_likelihood, selective_likelih
 from radiosel.io.config import Config
 from radiosel.io.results import read_json, read_values, write_arrays, write_table
 from radiosel.messages import collected, warn
-from radiosel.selection.design import Design, standardize
+from radiosel.selection.design import Design, standardize, with_imaging_components
 from radiosel.selection.review import review
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
 from radiosel.selection.stages import SelectionSettings, TwoStages, select
@@ -23,15 +23,15 @@ class Data:
     phenotype_names: list[str]
 
 
-def load(seed: int, cohort: str, scores: str, phenotypes: str | None) -> Data:
-    outcome = read_json(cohort)["outcome"] or {"values": [], "covariates": []}
+def load(seed: int, cohort: str, scores: str, phenotypes: str | None, imaging_components: int = 0) -> Data:
     names, values = read_values(scores)
-    design = standardize(values, names, seed, np.array(outcome["covariates"]))
-    if not phenotypes:
-        return Data(design, np.array(outcome["values"]), None, [])
-    titles, images = read_values(phenotypes)
-    order = np.argsort(titles)
-    return Data(design, np.array(outcome["values"]), np.ascontiguousarray(images[:, order]), sorted(titles))
+    outcome = read_json(cohort)["outcome"] or {"values": [], "covariates": [[]] * len(values)}
+    titles, images = [], None
+    if phenotypes:
+        titles, images = read_values(phenotypes)
+        images = np.ascontiguousarray(images[:, np.argsort(titles)])
+    covariates = with_imaging_components(np.array(outcome["covariates"]), images, imaging_components)
+    return Data(standardize(values, names, seed, covariates), np.array(outcome["values"]), images, sorted(titles))
 
 
 def settings_of(selection: Config) -> SelectionSettings:
@@ -59,7 +59,7 @@ def run(
     screening: str,
     summary: str,
 ) -> None:
-    data = load(seed, cohort, scores, phenotypes)
+    data = load(seed, cohort, scores, phenotypes, selection["imaging_components"])
     stages = select(data.design, data.outcome, data.phenotypes, settings_of(selection))
     association = review(stages, data.phenotypes, data.phenotype_names)
     problem, multiplicity = stages.selection.problem, stages.multiplicity[stages.multiplicity > 0]
@@ -82,8 +82,8 @@ def run(
                 f"Stage one found {len(multiplicity)} candidates, and a median of {np.median(null):g} with the subjects "
                 f"shuffled (p = {p_value:.2f}). Their number is no evidence that the pathways are tied to imaging."
             )
-    header = ["candidates", "permutations", "shuffled_median", "p_value", "prognostic_imaging_p_value"]
-    write_table(screening, header, screening_rows)
+    header = ["candidates", "permutations", "shuffled_median", "p_value", "prognostic_imaging_p_value", "synthetic"]
+    write_table(screening, header, ((*row, read_json(cohort)["synthetic"]) for row in screening_rows))
 
     columns = data.design.columns[:, stages.model]
     likelihoods = {

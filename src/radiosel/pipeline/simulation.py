@@ -10,7 +10,7 @@ import pandas as pd
 from radiosel.arrays import stream
 from radiosel.io.config import Config
 from radiosel.io.matrices import read_by_subject
-from radiosel.io.results import read_arrays, read_json, write_arrays, write_table
+from radiosel.io.results import read_arrays, read_details, read_json, write_arrays, write_table
 from radiosel.messages import InputError, counted, warn
 from radiosel.pipeline.selection import load, settings_of
 from radiosel.selection.design import standardize
@@ -50,7 +50,9 @@ def write_design(
     write_arrays(design, {"source": source, "survival": survival}, {"columns": columns})
 
 
-def run_chunk(seed: int, selection: Config, simulation: Config, first: int, last: int, *, design: str, rows: str) -> None:
+def run_chunk(
+    seed: int, selection: Config, simulation: Config, first: int, last: int, *, design: str, rows: str
+) -> None:
     details, arrays = read_arrays(design)
     censoring, subjects = Censoring.synthetic(), len(arrays["columns"])
     if survival := details["survival"]:
@@ -62,6 +64,7 @@ def run_chunk(seed: int, selection: Config, simulation: Config, first: int, last
         censoring,
         sample_sizes=sorted({subjects if size == "study" else size for size in simulation["sample_sizes"]}),
         level=simulation["level"],
+        imaging_components=selection["imaging_components"] or Plan.imaging_components,
         **options,
     )
     frame = run_replicates(plan, arrays["columns"], range(first, last + 1))
@@ -74,7 +77,7 @@ def read_replicates(paths: Sequence[str]) -> pd.DataFrame:
 
 
 def write_summary(*, design: str, chunks: Sequence[str], replicates: str, summary: str) -> None:
-    source = read_arrays(design, prefix="none")[0]["source"]
+    source = read_details(design)["source"]
     frame = read_replicates(chunks).astype({"selected": float, "true_signals": float})
     cells = summarize(frame)
     for path, table in ((replicates, frame), (summary, cells)):

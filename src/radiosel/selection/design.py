@@ -91,11 +91,31 @@ def _first_copies(columns: Array) -> Array:
     return first
 
 
+def with_imaging_components(covariates: Array, phenotypes: Array | None, count: int) -> Array:
+    """The covariates, and as further ones the leading principal components of the standardized phenotypes."""
+    if not count:
+        return covariates
+    if phenotypes is None:
+        raise InputError(f"imaging_components is {count}, but there is no imaging. Set it to 0.")
+    components = orthonormal_basis(unit_columns(_adjustment(len(phenotypes), covariates), phenotypes)[0])
+    if count >= components.shape[1]:
+        raise InputError(
+            f"imaging_components is {count}, which takes all {components.shape[1]} dimensions of the phenotypes and "
+            "leaves stage one nothing. Lower it."
+        )
+    return np.hstack([covariates, components[:, :count]])
+
+
+def _adjustment(subjects: int, covariates: Array | None) -> Array:
+    intercept = np.full((subjects, 1), subjects**-0.5)
+    if covariates is None or not covariates.size:
+        return intercept
+    return orthonormal_basis(np.hstack([intercept, unit_columns(intercept, covariates)[0]]))
+
+
 def standardize(scores: Array, names: Sequence[str], seed: int, covariates: Array | None = None) -> Design:
     scores = np.ascontiguousarray(scores, dtype=float)
-    adjustment = np.full((len(scores), 1), len(scores) ** -0.5)
-    if covariates is not None and covariates.size:
-        adjustment = orthonormal_basis(np.hstack([adjustment, unit_columns(adjustment, covariates)[0]]))
+    adjustment = _adjustment(len(scores), covariates)
     if len(scores) - adjustment.shape[1] < 3:
         raise InputError(
             f"The intercept and covariates take {adjustment.shape[1]} of the {len(scores)} subjects' degrees of "

@@ -6,8 +6,10 @@ from radiosel.arrays import Array
 from radiosel.messages import InputError, require_choice
 from radiosel.selection.design import Design, orthonormal_basis, project_out
 
-ESTIMATES = ("scaled_lasso", "sd", "residual")
+ESTIMATES = ("scaled_lasso", "refitted_lasso", "sd", "residual")
 _PENALTY = 0.75
+_REFIT_PENALTY = 1.25  # least squares also fits the noise that a lasso selects, so fewer may enter
+_FEWEST_DEGREES = 5
 
 
 def _standard_deviation(residuals: Array, degrees_of_freedom: int) -> float:
@@ -33,6 +35,21 @@ def scaled_lasso(design: Design, outcome: Array) -> tuple[float, Array]:
     return 0.0, support
 
 
+def refitted_lasso(design: Design, outcome: Array) -> float:
+    """As the scaled lasso, but from least squares on the support, so that shrinkage is not mistaken for noise."""
+    score = (outcome @ design.columns)[None]
+    sigma = start = _standard_deviation(outcome, design.degrees_of_freedom)
+    while sigma > 1e-6 * start:
+        support = np.flatnonzero(design.lasso.solve_many(score, np.array(_REFIT_PENALTY * sigma * design.noise_level)))
+        if (freedom := design.degrees_of_freedom - len(support)) < _FEWEST_DEGREES:
+            return sigma
+        updated = _standard_deviation(project_out(orthonormal_basis(design.columns[:, support]), outcome), freedom)
+        if updated > sigma * (1 - 1e-6):
+            return sigma
+        sigma = updated
+    return 0.0
+
+
 def noise_sd(candidates: Design, outcome: Array, sigma: float | str) -> float:
     """``sigma`` itself if it is a number, else the estimate that it names. ``outcome`` is already residualized."""
     if not isinstance(sigma, str):
@@ -41,6 +58,8 @@ def noise_sd(candidates: Design, outcome: Array, sigma: float | str) -> float:
     total = estimate = _standard_deviation(outcome, candidates.degrees_of_freedom)
     if sigma == "scaled_lasso":
         estimate = scaled_lasso(candidates, outcome)[0]
+    elif sigma == "refitted_lasso":
+        estimate = refitted_lasso(candidates, outcome)
     elif sigma == "residual":
         basis = orthonormal_basis(candidates.columns)
         freedom = candidates.degrees_of_freedom - basis.shape[1]

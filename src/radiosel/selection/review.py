@@ -13,7 +13,9 @@ def review(stages: TwoStages, phenotypes: Array | None, phenotype_names: Sequenc
     design = stages.design
     if design.aliases:
         merged = (f"{alias} as {name}" for alias, name in design.aliases.items())
-        note(f"Merged {counted(len(design.aliases), 'pathway')} with another of the same scores: {examples(merged, 3)}.")
+        note(
+            f"Merged {counted(len(design.aliases), 'pathway')} with another of the same scores: {examples(merged, 3)}."
+        )
     if design.constant:
         note(f"Left out {counted(len(design.constant), 'pathway')} that do not vary: {examples(design.constant)}.")
     if not stages.multiplicity.any():
@@ -30,6 +32,7 @@ def review(stages: TwoStages, phenotypes: Array | None, phenotype_names: Sequenc
             f"Imaging seems prognostic beyond the pathways: {phenotype_names[association.phenotype]} keeps a "
             f"correlation of {association.correlation:.2f} with the outcome (p = {association.p_value:.3f}, allowing "
             "for all phenotypes). The intervals assume that imaging and outcome are independent given the pathways, "
-            "and cover too rarely if they are not. The direct model (leave imaging out) does not need this assumption."
+            "and cover too rarely if they are not. The direct model (leave imaging out) does not need this assumption, "
+            "and selection.imaging_components adjusts for imaging."
         )
     return association

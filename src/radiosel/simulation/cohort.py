@@ -45,7 +45,9 @@ def make_cohort(subjects: int, seed: int) -> Cohort:
     log_days = 6.7 + planted @ list(PLANTED.values()) - 0.01 * (age - 50) + 0.35 * generator.standard_normal(subjects)
     survival, follow_up = np.exp(log_days), generator.uniform(900, 3650, subjects)
     sets = {name: [genes[row] for row in rows] for name, rows in zip(names, members, strict=True)}
-    return Cohort(genes, expression, sets, planted, age, np.ceil(np.minimum(survival, follow_up)), survival <= follow_up)
+    return Cohort(
+        genes, expression, sets, planted, age, np.ceil(np.minimum(survival, follow_up)), survival <= follow_up
+    )
 
 
 def make_head(activity: Array, generator: np.random.Generator) -> dict[str, Array]:

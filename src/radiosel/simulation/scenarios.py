@@ -9,7 +9,7 @@ import numpy as np
 
 from radiosel.arrays import Array, stream
 from radiosel.messages import InputError
-from radiosel.selection.design import Design, standardize
+from radiosel.selection.design import Design, standardize, with_imaging_components
 from radiosel.selection.independence import ALARM_LEVEL, residual_association
 from radiosel.selection.noise import noise_sd
 from radiosel.selection.screening import screen
@@ -36,6 +36,7 @@ class Plan:
     priors: Sequence[str] = ("laplace",)
     splits: Sequence[float] = (0.5, 0.6, 0.7, 0.8, 0.9)
     level: float = 0.9
+    imaging_components: int = 3  # of the imaging scenario's adjusted variants
 
 
 class Replicate:
@@ -113,7 +114,9 @@ def censored(replicate: Replicate) -> Iterator[Row]:
     limit = replicate.stream("censoring").choice(censoring.times, len(survival), p=censoring.chances)
     time, event = np.minimum(survival, limit), survival <= limit
     pseudo = partial(restricted_mean, time, event, censoring.horizon)
-    yield from replicate.aware(pseudo, censoring.restricted_mean(log_mean), sigma_known=False, variant="restricted_mean")
+    yield from replicate.aware(
+        pseudo, censoring.restricted_mean(log_mean), sigma_known=False, variant="restricted_mean"
+    )
     yield from replicate.aware(partial(np.log, time), log_mean, sigma_known=False, variant="log_time")
 
 
@@ -145,7 +148,7 @@ def imaging_variants(replicate: Replicate) -> dict[str, Array]:
 
 
 def imaging(replicate: Replicate) -> Iterator[Row]:
-    """Stage one inside the loop, and whether the prognostic-imaging warning fires."""
+    """Stage one inside the loop, with and without adjusting for imaging, and whether the warning fires."""
     design = replicate.design
     outcome = design.residualize(replicate.mean + replicate.noise)
     yield from replicate.aware(outcome.copy, replicate.mean, variant="direct")
@@ -153,6 +156,11 @@ def imaging(replicate: Replicate) -> Iterator[Row]:
         chosen = screen(design, phenotypes, replicate.plan.selection.imaging_penalty)
         warned = float(residual_association(design, outcome, phenotypes, chosen).p_value <= ALARM_LEVEL)
         yield from replicate.aware(outcome.copy, replicate.mean, phenotypes=phenotypes, variant=variant, warned=warned)
+        count = replicate.plan.imaging_components
+        components = with_imaging_components(np.empty((len(outcome), 0)), phenotypes, count)
+        adjusted = standardize(design.columns, design.names, design.seed, components)
+        label = f"{variant}_adjusted"
+        yield from replicate.aware(outcome.copy, replicate.mean, design=adjusted, phenotypes=phenotypes, variant=label)
 
 
 SCENARIOS = {"paper": paper, "censored": censored, "confounded": confounded, "imaging": imaging}

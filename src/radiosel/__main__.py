@@ -1,0 +1,5 @@
+import sys
+
+from radiosel.cli import main
+
+sys.exit(main())

@@ -1,0 +1,109 @@
+"""The radiosel command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from radiosel import __version__
+from radiosel.bundle import ROOT
+from radiosel.io.config import config_text, read_config
+from radiosel.messages import InputError, collect
+
+_CONFIG = "config.yaml"
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("radiosel", description="Gene pathways tied to both imaging and outcome.")
+    parser.add_argument("--version", action="version", version=f"radiosel {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    init = commands.add_parser("init", help="write a commented config into a folder; overwrites nothing")
+    init.add_argument("folder", metavar="DIR", type=Path)
+    source = init.add_mutually_exclusive_group()
+    source.add_argument("--scan", metavar="FOLDER", type=Path, help="also write a sample sheet of the images in FOLDER")
+    source.add_argument("--demo", action="store_true", help="configure the synthetic demo cohort")
+    init.add_argument("--mask", metavar="KIND", help="which mask --scan takes, where subjects have several")
+    check = commands.add_parser("check", help="check the config and every input, and print the cohort")
+    run = commands.add_parser(
+        "run",
+        help="run the workflow; without a config, the demo",
+        allow_abbrev=False,
+        epilog="Targets (all, phenotypes, pathway_scores, intervals, simulation) and all other options go to Snakemake.",
+    )
+    for command in (check, run):
+        command.add_argument(
+            "--configfile", metavar="FILE", type=Path, help=f"default: {_CONFIG} in the study's folder"
+        )
+        command.add_argument("-d", "--directory", metavar="DIR", type=Path, default=Path(), help="the study's folder")
+    run.add_argument("--profile", help="slurm, cluster, or the folder of a Snakemake profile")
+    return parser
+
+
+def _config_file(options: argparse.Namespace) -> Path | None:
+    if options.configfile:
+        places = (options.configfile, options.directory / options.configfile)
+        return Path(next((place for place in places if place.exists()), places[0]).absolute())
+    return path.absolute() if (path := options.directory / _CONFIG).exists() else None
+
+
+def _check(options: argparse.Namespace) -> str:
+    from radiosel.pipeline.check import describe
+
+    if not (path := _config_file(options)):
+        raise InputError(
+            f"{options.directory / _CONFIG}: does not exist. Give --configfile, or run `radiosel init DIR`."
+        )
+    os.chdir(options.directory)
+    return describe(read_config(path), path)
+
+
+def _readable_by_snakemake(path: Path, directory: Path) -> Path:
+    """The config itself, or a copy in plain UTF-8 where it needed repairs."""
+    read_config(path)
+    if (text := config_text(path)).encode() == path.read_bytes().replace(b"\r\n", b"\n"):
+        return path
+    copy = directory.absolute() / ".snakemake" / "radiosel" / path.name
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    copy.write_text(text, encoding="utf-8")
+    return copy
+
+
+def _snakemake_command(options: argparse.Namespace, rest: Sequence[str]) -> list[str]:
+    command = [sys.executable, "-m", "snakemake"]
+    if path := _config_file(options):
+        command += ["--configfile", str(_readable_by_snakemake(path, options.directory))]
+    elif "--config" not in rest:
+        print(f"There is no {_CONFIG} here, so this runs the SYNTHETIC demo.", file=sys.stderr, flush=True)
+    if profile := options.profile:
+        bundled = ROOT / "profiles" / profile.removeprefix("profiles/")
+        command += ["--profile", str(bundled) if bundled.is_dir() and not os.path.isdir(profile) else profile]
+    elif not any(word.startswith(("--cores", "--jobs", "-c", "-j")) for word in rest):
+        command += ["--cores", "all"]
+    if not any(word.startswith("--workflow-profile") for word in rest):
+        command += ["--workflow-profile", str(ROOT / "profiles" / "default")]
+    return [*command, "--directory", str(options.directory), "--snakefile", str(ROOT / "workflow" / "Snakefile"), *rest]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if rest and options.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    failure = result = ""
+    with collect() as messages:
+        try:
+            if options.command == "run":
+                os.execv(sys.executable, _snakemake_command(options, rest))
+            elif options.command == "check":
+                result = _check(options)
+            else:
+                from radiosel.pipeline.new_study import start_study
+
+                result = start_study(options.folder, options.scan, options.mask, options.demo)
+        except (InputError, OSError) as error:
+            failure = f"Error: {error}"
+    for message in messages:
+        print(f"{message['level'].capitalize()}: {message['text']}", file=sys.stderr)
+    print(failure or result, file=sys.stderr if failure else sys.stdout)
+    return int(bool(failure))

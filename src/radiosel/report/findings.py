@@ -1,0 +1,93 @@
+"""The figures of the intervals and of the selection's stability."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from radiosel.report.colours import BLUE, GREY, ORANGE, VERMILION
+from radiosel.report.style import WIDTH, say, wrapped
+
+Record = Mapping[str, Any]
+_MOST_BARS = 20
+
+
+def _row_height(labels: Sequence[str], least: float) -> float:
+    return max(least, 0.125 * max(label.count("\n") + 1 for label in labels) + 0.04)
+
+
+def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: str) -> Figure:
+    if not rows:
+        figure = Figure(figsize=(WIDTH, 1.6))
+        say(figure.add_axes((0, 0, 1, 1)), "No pathway was selected, so there are no intervals.")
+        return figure
+    rows, levels = sorted(rows, key=lambda row: row["estimate"]), sorted(levels)
+    labels = [
+        wrapped(row["pathway"])
+        + " (named in advance)" * (not row["selected_by_lasso"])
+        + "\nNOT MIXED" * (not row["converged"])
+        for row in rows
+    ]
+    height = _row_height(labels, 0.33) * max(len(rows), 3) + 1.15
+    figure = Figure(figsize=(WIDTH, height))
+    axes = figure.add_axes((0.36, 0.6 / height, 0.63, 1 - 1.15 / height))
+    places, widths = np.arange(len(rows)), np.linspace(5, 1, len(levels)) if len(levels) > 1 else [1.5]
+    methods = (("", 0.15, BLUE, "o", "Selection-aware"), ("naive_", -0.2, ORANGE, "D", "Naive (ignores selection)"))
+    handles = []
+    for prefix, shift, colour, marker, name in methods:
+        for level, width in zip(levels, widths, strict=True):
+            lower, upper = ([row[f"{prefix}{end}_{100 * level:g}"] for row in rows] for end in ("lower", "upper"))
+            axes.hlines(places + shift, lower, upper, color=colour, linewidth=width * (0.7 if prefix else 1))
+        point: dict[str, Any] = {"marker": marker, "color": colour, "mfc": "white", "ms": 3 if prefix else 4.5}
+        axes.plot([row[f"{prefix}estimate"] for row in rows], places + shift, linestyle="", **point)
+        handles.append(Line2D([], [], label=name, **point))
+    for level, width in zip(levels, widths, strict=True):
+        handles.append(Line2D([], [], color=GREY, linewidth=width, label=f"{100 * level:g}%", solid_capstyle="butt"))
+    axes.axvline(0, color=GREY, linewidth=0.6, linestyle=":", zorder=0)
+    axes.set_yticks(places, labels)
+    axes.set(ylim=(-0.7, len(rows) - 0.3), xlabel=wrapped(effect, 76))
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    figure.legend(handles=handles, loc="upper right", ncols=min(len(handles), 5), columnspacing=1.2)
+    if not all(row["converged"] for row in rows):
+        axes.set_title("The chains have not mixed: do not use these intervals.", color=VERMILION, weight="bold")
+    return figure
+
+
+def _frequencies(axes: Axes, rows: Sequence[Record], labels: Sequence[str]) -> None:
+    for selected, style in (
+        (True, {"color": BLUE, "label": "Selected"}),
+        (False, {"color": "#BBBBBB", "label": "Not selected"}),
+    ):
+        if places := [place for place, row in enumerate(rows) if row["selected"] == selected]:
+            axes.barh(places, [rows[place]["frequency"] for place in places], height=0.7, **style)
+    axes.set_yticks(range(len(rows)), labels, size=6.5)
+    axes.set(xlim=(0, 1), ylim=(max(len(rows), 5) - 0.4, -0.6), xlabel="Share of further draws that select it")
+    axes.set_title("Stage two: stability", loc="left")
+    axes.legend(loc="lower right")
+
+
+def selection_figure(candidates: Sequence[Record], shuffled: Sequence[int] | None, p_value: float | None) -> Figure:
+    ranked = sorted(candidates, key=lambda row: (-row["frequency"], row["pathway"]))
+    rows = [row for rank, row in enumerate(ranked) if row["selected"] or (rank < _MOST_BARS and row["frequency"])]
+    labels = [wrapped(row["pathway"], 36) for row in rows]
+    height = max(_row_height(labels or [""], 0.16) * len(rows), 1.9) + 0.85
+    figure = Figure(figsize=(WIDTH, height))
+    axes = figure.add_axes((0.32, 0.55 / height, 0.66 if shuffled is None else 0.3, 1 - 0.85 / height))
+    if rows:
+        _frequencies(axes, rows, labels)
+    else:
+        say(axes, "No draw selects any pathway.")
+    if shuffled is not None:
+        axes = figure.add_axes((0.72, 1 - 2.2 / height, 0.27, 1.9 / height))
+        step = max(int(np.ptp(shuffled)) // 20, 1)
+        axes.hist(shuffled, np.arange(min(shuffled) - 0.5, max(shuffled) + step, step).tolist(), color="#BBBBBB")
+        axes.axvline(len(candidates), color=BLUE)
+        axes.set(xlabel=f"Candidates (line: the study's {len(candidates)})", ylabel="Shuffles of the subjects")
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.set_title(f"Stage one: p = {p_value:.3f}", loc="left")
+    return figure

@@ -1,0 +1,70 @@
+"""What all figures share: type, colours that colour-blind readers can tell apart, and how they are saved."""
+
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from radiosel.io.results import replacing
+from radiosel.report.colours import GREY, VERMILION
+
+WIDTH = 7.2  # inches: two journal columns
+_DPI = 200
+
+matplotlib.rcdefaults()
+matplotlib.rcParams.update(
+    {
+        "font.size": 8,
+        "axes.titlesize": 8.5,
+        "axes.titley": 1.0,
+        "axes.linewidth": 0.6,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.formatter.useoffset": False,
+        "legend.frameon": False,
+        "xtick.labelsize": 7,
+        "ytick.labelsize": 7,
+        "text.parse_math": False,  # a $ in a name is text
+        "pdf.fonttype": 42,
+    }
+)
+
+
+def wrapped(name: str, width: int = 34) -> str:
+    """A long name on several lines, broken after underscores and spaces where it has any."""
+    lines = [""]
+    for piece in re.findall(rf"[^_ ]{{1,{width - 1}}}[_ ]?|[_ ]", name):
+        if len(lines[-1] + piece) > width:
+            lines.append("")
+        lines[-1] += piece
+    return "\n".join(lines)
+
+
+def panels(rows: int, columns: int, height: float, top: float = 0.55, **spacing: float) -> tuple[Figure, Any]:
+    """A grid with margins in inches: an automatic layout would draw every figure twice."""
+    figure = Figure(figsize=(WIDTH, total := rows * height + top + 0.55))
+    margins = {"left": 0.085, "right": 0.985, "top": 1 - top / total, "bottom": 0.55 / total}
+    return figure, figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins | spacing)
+
+
+def say(axes: Axes, text: str) -> None:
+    """In place of a panel that has nothing to show."""
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, text, ha="center", va="center", fontsize=9, color=GREY, transform=axes.transAxes)
+
+
+def save(figure: Figure, png: str, synthetic: bool, *, trim: bool = False) -> None:
+    """As PNG, and as PDF beside it."""
+    if synthetic:
+        figure.text(0.995, 0.004, "SYNTHETIC DATA", ha="right", va="bottom", color=VERMILION, weight="bold", size=7)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        box = "tight" if trim else None
+        with replacing(png) as partial:
+            figure.savefig(partial, dpi=_DPI, bbox_inches=box, pil_kwargs={"compress_level": 3})
+        with replacing(Path(png).with_suffix(".pdf")) as partial:
+            figure.savefig(partial, dpi=_DPI, bbox_inches=box, metadata={"CreationDate": None})

@@ -1,0 +1,8 @@
+from radiosel.pipeline.job import job
+
+with job(snakemake.log):
+    from radiosel.pipeline import simulation
+
+    simulation.write_design(
+        snakemake.params.seed, snakemake.params.imaging_penalty, **snakemake.input, **snakemake.output
+    )
