@@ -1,6 +1,9 @@
 """What the benchmarks share: the real data, and a clock."""
 
+import json
 import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -31,3 +34,16 @@ def cpu_seconds(work: Callable[[], Result], repeats: int = 3) -> tuple[float, Re
 def require(holds: object, claim: str) -> None:
     if not holds:
         raise SystemExit(f"Failed: {claim}.")
+
+
+def snakemake(folder: Path, config: dict[str, object] | None, *options: str) -> float:
+    """Runs the workflow on two cores, the demo if there is no config, and returns its wall seconds."""
+    folder.mkdir(parents=True, exist_ok=True)
+    command = [sys.executable, "-m", "snakemake", "--cores", "2", "--directory", str(folder), *options]
+    if config:
+        (folder / "config.json").write_text(json.dumps(config))
+        command += ["--configfile", str(folder / "config.json")]
+    started = time.perf_counter()
+    finished = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    require(finished.returncode == 0, f"the workflow runs\n{finished.stderr[-3000:]}")
+    return time.perf_counter() - started

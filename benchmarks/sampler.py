@@ -8,6 +8,7 @@ import numpy as np
 from benchmarks import nutpie_peer
 from benchmarks.common import cpu_seconds, require, table
 from radiosel.arrays import Array
+from radiosel.inference.densities import Target
 from radiosel.inference.diagnostics import diagnose
 from radiosel.inference.posterior import Model
 from radiosel.inference.sampling import Chains
@@ -35,6 +36,13 @@ def own_draws(model: Model, prior: Prior, form: str, seed: int) -> Array:
     return Chains(model.likelihood, prior, form, CHAINS, np.random.default_rng(seed)).draw(DRAWS)[0]
 
 
+def peer_runs(target: Target, settings: dict[str, object], repeats: int) -> list[tuple[float, Array]]:
+    runs = [
+        cpu_seconds(partial(nutpie_peer.start, target, CHAINS, DRAWS, s, **settings), repeats) for s in range(SEEDS)
+    ]
+    return [(seconds, nutpie_peer.effects(trace, target, DRAWS)) for seconds, trace in runs]
+
+
 def rate(runs: list[tuple[float, Array]]) -> float:
     return float(np.mean([diagnose(draws, np.zeros(1)).ess_bulk.min() / seconds for seconds, draws in runs]))
 
@@ -44,20 +52,21 @@ def main() -> None:
         model = fifteen_pathways(randomization)
         prior = Prior("laplace", model.likelihood.sigma / model.per_sd)
         own = {f: [cpu_seconds(partial(own_draws, model, prior, f, s)) for s in range(SEEDS)] for f in FORMS}
-        target, peers = build_target(model.likelihood, prior, "direct"), {}
-        for metric, tune, accept in product(METRICS, (100, 200, 400), (0.6, 0.8)):
-            settings = {**metric, "tune": tune, "target_accept": accept}
-            sample = partial(nutpie_peer.start, target, CHAINS, DRAWS, **settings)
-            runs = [cpu_seconds(partial(sample, seed), 1) for seed in range(SEEDS)]
-            peers[str(settings)] = [(t, nutpie_peer.effects(trace, target, DRAWS)) for t, trace in runs]
-        best = max(peers, key=lambda settings: rate(peers[settings]))
-        ours, theirs = own["direct"][0][1], peers[best][0][1] * model.likelihood.sigma
+        target = build_target(model.likelihood, prior, "direct")
+        grid = [
+            {**metric, "tune": tune, "target_accept": accept}
+            for metric, tune, accept in product(METRICS, (50, 100, 200, 400), (0.6, 0.8))
+        ]
+        rates = [rate(peer_runs(target, settings, 1)) for settings in grid]
+        best = grid[int(np.argmax(rates))]
+        peer = peer_runs(target, best, 3)
+        ours, theirs = own["direct"][0][1], peer[0][1] * model.likelihood.sigma
         gap = abs(np.median(ours, axis=(0, 1)) - np.median(theirs, axis=(0, 1))) / ours.std(axis=(0, 1))
         require(gap.max() < 0.15, "the two samplers' medians agree")
         print(
             f"{randomization}: direct {rate(own['direct']):,.0f} ESS/s, reparameterized "
-            f"{rate(own['reparameterized']):,.0f}, nutpie {rate(peers[best]):,.0f} with {best}; "
-            f"ratio {rate(own['direct']) / rate(peers[best]):.1f} (target 3)"
+            f"{rate(own['reparameterized']):,.0f}, nutpie {rate(peer):,.0f} with {best}; "
+            f"ratio {rate(own['direct']) / rate(peer):.1f} (target 3)"
         )
 
 

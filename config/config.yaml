@@ -20,3 +20,6 @@ outcome:
   time: os_days
   event: os_event
   time_unit: days
+
+selection:
+  imaging_penalty: 1.25 # with only 60 pathways, the default would let nearly all through

@@ -2,7 +2,7 @@
 
 The posterior is log-concave and close to Gaussian. So the Gaussian part of the motion is solved exactly, as a
 rotation, and only the remainder is stepped through. A path of about a quarter turn then gives a nearly independent
-draw in one to three gradients.
+draw in a few steps, of which only the last needs the exact density (see ``guide``).
 """
 
 import numpy as np
@@ -10,8 +10,9 @@ import numpy as np
 from radiosel import cholesky
 from radiosel.arrays import Array
 from radiosel.compiled import kernel
-from radiosel.inference import densities
+from radiosel.inference import densities, guide
 from radiosel.inference.densities import EFFECT, Target, log_density
+from radiosel.inference.guide import Guide, guided_force
 
 _TARGET_ACCEPTANCE = 0.85
 _SHORTEST_PATH, _LONGEST_PATH = 1.5, 2.3
@@ -36,9 +37,10 @@ def _evaluate(
     return value
 
 
-@kernel(calls=(densities, cholesky), reorder=True)
+@kernel(calls=(densities, cholesky, guide), reorder=True)
 def run_chain(
     target: Target,
+    shortcut: Guide,
     centre: Array,
     root: Array,
     start: Array,
@@ -71,11 +73,14 @@ def run_chain(
             proposal[j], new_force[j], momentum[j] = current[j], force[j], normals[draw, j]
             energy_error -= momentum[j] ** 2 / 2
         new_value = value
-        for _ in range(steps):
+        for remaining in range(steps - 1, -1, -1):
             for j in range(size):
                 pushed = momentum[j] + kick * new_force[j]
                 proposal[j], momentum[j] = cosine * proposal[j] + sine * pushed, cosine * pushed - sine * proposal[j]
-            new_value = _evaluate(target, centre, root, proposal, position, gradient, new_force)
+            if remaining and shortcut.usable:
+                guided_force(shortcut, target.prior, proposal, new_force)
+            else:
+                new_value = _evaluate(target, centre, root, proposal, position, gradient, new_force)
             if not np.isfinite(new_value):
                 break
             for j in range(size):

@@ -3,12 +3,15 @@
 import numpy as np
 
 from radiosel.arrays import Array
+from radiosel.inference.guide import build_guide, no_guide
 from radiosel.inference.hamiltonian import run_chain
 from radiosel.inference.likelihood import Likelihood
 from radiosel.inference.target import Prior, build_target, maximum_likelihood
 
 _WINDOWS = (25, 50, 150)  # transitions a chain; the metric is re-estimated from all chains after each
 _FINAL_TUNING = 40
+_GUIDED_ACCEPTANCE = 0.72  # below this in the last window, paths follow the exact gradient instead
+_GUIDED_STEP = 0.7  # guided steps are cheap, so they may be shorter
 
 
 def _gaussian_approximation(likelihood: Likelihood, prior: Prior, form: str) -> tuple[Array, Array]:
@@ -37,23 +40,40 @@ class Chains:
         size = len(covariance)
         # Starts wider than the posterior let R-hat see a chain that has not arrived.
         self._whitened = 1.5 * generator.standard_normal((chains, size))
-        self._step_size = 0.5
-        for window in _WINDOWS:
-            visited = self._advance(window, adapt=True)[0][:, window // 5 :].reshape(-1, size)
-            trust = len(visited) / (len(visited) + 10 * size)
-            shift = visited.mean(axis=0)
-            stretch = np.linalg.cholesky(trust * np.atleast_2d(np.cov(visited.T)) + (1 - trust) * np.eye(size))
-            self._centre, self._root = self._centre + self._root @ shift, self._root @ stretch
-            self._whitened = np.ascontiguousarray(np.linalg.solve(stretch, (self._whitened - shift).T).T)
+        self._step_size, self._guide = 0.5, no_guide()
+        for window in _WINDOWS[:-1]:
+            self._estimate_metric(self._advance(window, adapt=True)[0])
+        self._guide = build_guide(self._target, self._centre, self._root)
+        visited = self._advance(_WINDOWS[-1], adapt=not self._guide.usable)[0]
+        guided = self._guide.usable and np.mean(np.diff(visited[:, :, 0]) != 0) > _GUIDED_ACCEPTANCE
+        if self._guide.usable and not guided:
+            self._guide = no_guide()
+            visited = self._advance(_WINDOWS[-1], adapt=True)[0]
+        self._estimate_metric(visited)
+        self._guide = no_guide()
         self._advance(_FINAL_TUNING, adapt=True)
+        if guided:
+            self._guide = build_guide(self._target, self._centre, self._root)
+
+    def _estimate_metric(self, visited: Array) -> None:
+        size = visited.shape[2]
+        visited = visited[:, visited.shape[1] // 5 :].reshape(-1, size)
+        trust = len(visited) / (len(visited) + 10 * size)
+        shift = visited.mean(axis=0)
+        stretch = np.linalg.cholesky(trust * np.atleast_2d(np.cov(visited.T)) + (1 - trust) * np.eye(size))
+        self._centre, self._root = self._centre + self._root @ shift, self._root @ stretch
+        self._whitened = np.ascontiguousarray(np.linalg.solve(stretch, (self._whitened - shift).T).T)
 
     def _advance(self, count: int, adapt: bool) -> tuple[Array, Array, Array]:
+        step_size = self._step_size * (_GUIDED_STEP if self._guide.usable else 1)
         runs = []
         for start in self._whitened:
             noise = self._generator.standard_normal((count, len(start))), self._generator.random((count, 2))
-            runs.append(run_chain(self._target, self._centre, self._root, start, self._step_size, adapt, *noise))
+            runs.append(run_chain(self._target, self._guide, self._centre, self._root, start, step_size, adapt, *noise))
         visited, effects, diverged, step_sizes = (np.array(part) for part in zip(*runs, strict=True))
-        self._whitened, self._step_size = visited[:, -1].copy(), float(np.median(step_sizes))
+        self._whitened = visited[:, -1].copy()
+        if adapt:
+            self._step_size = float(np.median(step_sizes))
         return visited, effects, diverged
 
     def draw(self, count: int) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ import base64
 import io
 
 import numpy as np
-from PIL import Image, ImageColor
+from PIL import Image, ImageColor, ImageFilter
 
 from radiosel.arrays import Array
 from radiosel.report.colours import region_colour
@@ -21,8 +21,8 @@ def strip(pictures: Array, aspect: float) -> str:
     rows, columns = pictures.shape[1:]
     size = _WIDTH, int(np.clip(_WIDTH * aspect * rows / columns, 20, 2 * _WIDTH))
     labels = np.asarray(Image.fromarray(pictures[-1]).resize(size, Image.Resampling.NEAREST))
-    tumour = np.pad(labels > 0, 1)
-    edge = ~tumour[1:-1, 1:-1] & (tumour[:-2, 1:-1] | tumour[2:, 1:-1] | tumour[1:-1, :-2] | tumour[1:-1, 2:])
+    tumour = Image.fromarray(np.uint8(255) * (labels > 0))
+    edge = np.asarray(tumour.filter(ImageFilter.MaxFilter(3))) != np.asarray(tumour.filter(ImageFilter.MinFilter(3)))
     layers = []
     for picture in pictures[:-1]:
         layer = np.array(Image.fromarray(picture).resize(size, Image.Resampling.BILINEAR).convert("RGB"))

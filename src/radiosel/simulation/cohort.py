@@ -65,7 +65,7 @@ def make_head(activity: Array, generator: np.random.Generator) -> dict[str, Arra
     for sequence, levels in _TISSUES.items():
         values = np.array(levels)[tissue]
         for label, drive in zip(_REGION_OF, activity, strict=True):
-            values[mask == label] *= np.exp(0.06 * (drive + 0.6 * generator.standard_normal()))
-        values += generator.standard_normal(SHAPE) * np.where(mask > 0, 0.09, 0.05)
+            values[mask == label] *= np.exp(0.04 * (drive + 0.6 * generator.standard_normal()))
+        values += generator.standard_normal(SHAPE) * np.where(mask > 0, 0.13, 0.05)
         volumes[sequence] = (np.maximum(values * generator.uniform(300, 900), 1) * (radius < 1)).astype(np.int16)
     return volumes | {"mask": mask * (radius < 1)}
