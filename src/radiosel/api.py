@@ -91,7 +91,7 @@ class Fit:
         if self._phenotypes is None:
             raise InputError("This fit has no phenotypes, so there is no first stage to test.")
         null = shuffled_counts(self._stages.design, self._phenotypes, self._imaging_penalty, permutations)
-        return monte_carlo_p_value(np.count_nonzero(self._stages.multiplicity), null)
+        return monte_carlo_p_value(int(np.count_nonzero(self._stages.multiplicity)), null)
 
 
 def fit(

@@ -21,7 +21,7 @@ def kernel(
     """Compile on first use, release the GIL, and cache on disk where some folder is writable.
 
     numba's cache only notices edits to a kernel's own file. ``calls`` names the other modules whose kernels it uses;
-    their checksum becomes part of the cache's name. A kernel that never ``allocates`` is spared numba's reference counting.
+    their checksum becomes part of the cache's name. A kernel that never ``allocates`` is spared reference counting.
     """
 
     def decorate(function: Function) -> Function:

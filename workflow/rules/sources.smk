@@ -30,7 +30,7 @@ if plan.has("paper") and downloads.missing(PAPER_FOLDER):
 
     rule download:
         output:
-            PAPER_FOLDER + "/{name}",
+            "resources/paper/{name}",
         log:
             "<logs>/download/{name}.log",
         wildcard_constraints:

@@ -48,8 +48,10 @@ def _gaussian_sums(values: Array, bandwidths: Array, table: Array) -> Array:
 
 def gaussian_cdf(expression: Array) -> Array:
     """Genes x subjects in, subjects x genes out."""
-    bandwidths = expression.std(axis=1, ddof=1) / 4
-    return _gaussian_sums(np.ascontiguousarray(expression.T), bandwidths, _normal_table()) / expression.shape[1]
+    # Exact for whole numbers, as R's extended precision is. Their distances can fall right on a step of the table.
+    shifted, count = expression - expression[:, :1], expression.shape[1]
+    variances = (count * (shifted**2).sum(axis=1) - shifted.sum(axis=1) ** 2) / (count * (count - 1))
+    return _gaussian_sums(np.ascontiguousarray(expression.T), np.sqrt(variances) / 4, _normal_table()) / count
 
 
 @cache

@@ -32,9 +32,9 @@ def score_pathways(
     require_scale(expression, scale)
     missing = ~np.isfinite(expression).all(axis=1)
     constant = ~missing & (expression.min(axis=1) == expression.max(axis=1))
-    dropped = {}
+    dropped: dict[str, str] = {}
     for reason, rows in (("missing in some subjects", missing), ("the same in every subject", constant)):
-        if names := sorted(genes[row] for row in np.flatnonzero(rows)):
+        if names := sorted(genes[row] for row in np.flatnonzero(rows).tolist()):
             dropped |= dict.fromkeys(names, reason)
             tell = warn if rows is missing and len(names) > 0.1 * len(genes) else note
             tell(f"Left out {counted(len(names), 'gene')} whose expression is {reason}: {examples(names)}.")

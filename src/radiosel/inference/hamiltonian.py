@@ -18,6 +18,7 @@ _TARGET_ACCEPTANCE = 0.85
 _SHORTEST_PATH, _LONGEST_PATH = 1.5, 2.3
 _MOST_STEPS = 256
 _DIVERGENCE = 1000.0
+_UNGUIDED_EVERY = 16  # so that no chain sticks in a tail where the guide is poor
 
 
 @kernel(calls=(densities, cholesky), reorder=True, inline=True, allocates=False)
@@ -77,7 +78,7 @@ def run_chain(
             for j in range(size):
                 pushed = momentum[j] + kick * new_force[j]
                 proposal[j], momentum[j] = cosine * proposal[j] + sine * pushed, cosine * pushed - sine * proposal[j]
-            if remaining and shortcut.usable:
+            if remaining and shortcut.usable and draw % _UNGUIDED_EVERY:
                 guided_force(shortcut, target.prior, proposal, new_force)
             else:
                 new_value = _evaluate(target, centre, root, proposal, position, gradient, new_force)

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from radiosel.io.text import MOST_BYTES, detect_encoding, read_bytes, text_lines
 from radiosel.messages import InputError, note
@@ -35,7 +36,7 @@ def _too_large(path: Path) -> InputError:
     )
 
 
-def _split(lines: Iterable[str], delimiter: str) -> "csv._reader":
+def _split(lines: Iterable[str], delimiter: str) -> Any:
     if delimiter == " ":
         lines = (line.strip() for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -41,7 +41,8 @@ def _open(path: Path, subject: str, columns: Sequence[str]) -> tuple[Table, str]
     return table, subject
 
 
-def _cells(table: Table, subject: str, columns: Sequence[str]) -> Cells:
+def _cells(table: Table, subject: str, columns: Sequence[str], coded: Mapping[str, Collection[str]]) -> Cells:
+    """``coded`` gives a column's words that the config has given a meaning, even if they would read as missing."""
     cells: Cells = defaultdict(dict)
     problems, records = Problems(), table.records([subject, *columns])
     for line, record in records:
@@ -51,7 +52,8 @@ def _cells(table: Table, subject: str, columns: Sequence[str]) -> Cells:
             continue
         known = cells[record[subject]]
         for column in columns:
-            if not is_missing(record[column]) and known.setdefault(column, record[column]) != record[column]:
+            given = not is_missing(record[column]) or _event_word(record[column]) in coded.get(column, ())
+            if given and known.setdefault(column, record[column]) != record[column]:
                 problems.add(
                     f"{table.path}, line {line}: gives {record[subject]} the {column} '{record[column]}', but an "
                     f"earlier row gives '{known[column]}'. Keep the right row."
@@ -106,7 +108,8 @@ def read_clinical(settings: Mapping[str, Any], outcome: Mapping[str, Any] | None
     measured = outcome["time"] if survival else [outcome["column"]] if outcome else []
     columns = [*measured, *([outcome["event"]] if survival else []), *settings["covariates"]]
     table, subject = _open(path, settings["subject"], columns)
-    cells = _cells(table, subject, columns)
+    words = {_event_word(text) for texts in outcome.get("event_coding", {}).values() for text in texts}
+    cells = _cells(table, subject, columns, {outcome.get("event", ""): words})
     cells = {name: row for name, row in cells.items() if fold(name) not in ("total", "mean")}
 
     problems = Problems()

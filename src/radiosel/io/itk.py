@@ -9,6 +9,8 @@ from radiosel.arrays import Array
 from radiosel.io.grids import Grid, volume_shape
 from radiosel.messages import InputError, located
 
+_POSITION = "0020|0032"
+
 
 def _files(path: Path) -> list[str]:
     if not path.is_dir():
@@ -32,9 +34,14 @@ def _read(path: Path) -> sitk.Image:
         return first.Execute()
     volume_shape((*first.GetSize()[:2], len(files)), item_size)
     # Slices may each have their own rescaling, which the first slice's integer type could not hold.
-    image = sitk.ReadImage(files, sitk.sitkFloat32)
-    uneven = "ITK_non_uniform_sampling_deviation"
-    if image.HasMetaDataKey(uneven) and float(image.GetMetaData(uneven)) > 0.1 * image.GetSpacing()[2]:
+    series = sitk.ImageSeriesReader()
+    series.SetFileNames(files)
+    series.SetOutputPixelType(sitk.sitkFloat32)
+    series.MetaDataDictionaryArrayUpdateOn()
+    image = series.Execute()
+    positions = [series.GetMetaData(index, _POSITION).split("\\") for index in range(len(files))]
+    gaps = np.linalg.norm(np.diff(np.array(positions, dtype=float), axis=0), axis=1)
+    if not np.ptp(gaps) < 0.1 * gaps.mean():
         raise InputError("has unevenly spaced slices, so one is probably missing or repeated. Copy the series again.")
     return image
 

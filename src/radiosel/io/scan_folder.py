@@ -61,8 +61,8 @@ def scan_folder(folder: Path, mask: str | None = None) -> Found:
         named = _SUBJECT.search(stem)
         subject = named[0] if named else path.parent.name
         kind = _kind(stem, subject)
-        roles = (role for role, end in _ROLES.items() if re.search(rf"(^|[_-])({end})(_bet)?$", kind, re.IGNORECASE))
-        if role := next(roles, MASK if re.match(r"seg[_-]", kind) else None):
+        fitting = (role for role, end in _ROLES.items() if re.search(rf"(^|[_-])({end})(_bet)?$", kind, re.IGNORECASE))
+        if role := next(fitting, MASK if re.match(r"seg[_-]", kind) else None):
             files[subject][role][path] = kind
         else:
             unknown.append(path.name)

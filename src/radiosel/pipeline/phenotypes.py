@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from radiosel.arrays import Array
 from radiosel.imaging.density import DensityPCA, Sample, fisher_rao_distances, principal_components
 from radiosel.imaging.quality import TINY_REGION, far_subjects, smaller_cluster
 from radiosel.io.config import Config
@@ -57,7 +58,7 @@ def from_scans(
         for subject, own in zip(subjects, details, strict=True)
         for image in own["sequences"]
     }
-    names, scores, arrays = [], [], {}
+    names, scores, arrays = [], [], dict[str, Array]()
     for number, group in enumerate(details[0]["groups"]):
         samples = []
         for subject, own in zip(subjects, details, strict=True):

@@ -26,7 +26,7 @@ class Data:
 def load(seed: int, cohort: str, scores: str, phenotypes: str | None, imaging_components: int = 0) -> Data:
     names, values = read_values(scores)
     outcome = read_json(cohort)["outcome"] or {"values": [], "covariates": [[]] * len(values)}
-    titles, images = [], None
+    titles, images = list[str](), None
     if phenotypes:
         titles, images = read_values(phenotypes)
         images = np.ascontiguousarray(images[:, np.argsort(titles)])
@@ -79,7 +79,7 @@ def run(
         screening_rows.append((len(multiplicity), len(null), np.median(null), p_value, association.p_value))
         if p_value > 0.05 and len(multiplicity):
             warn(
-                f"Stage one found {len(multiplicity)} candidates, and a median of {np.median(null):g} with the subjects "
+                f"Stage one found {len(multiplicity)} candidates, and a median of {np.median(null):g} with subjects "
                 f"shuffled (p = {p_value:.2f}). Their number is no evidence that the pathways are tied to imaging."
             )
     header = ["candidates", "permutations", "shuffled_median", "p_value", "prognostic_imaging_p_value", "synthetic"]

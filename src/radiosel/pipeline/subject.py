@@ -35,7 +35,7 @@ def run(files: Mapping[str, str], imaging: Mapping[str, Any], output: str) -> No
     upright = Reorientation.towards(grid, np.eye(4))
     axis = upright.axes[2]
     index = slices.busiest_slice(grid.shape, np.concatenate(list(scans.regions.values())), axis)
-    arrays, pictures, sequences, groups = {}, [], [], []
+    arrays, pictures, sequences, groups = {}, [], [], list[dict[str, Any]]()
     for sequence in imaging["sequences"]:
         name, image = sequence["name"], scans.images[sequence["name"]]
         volume = image.voxels()

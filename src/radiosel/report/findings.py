@@ -59,12 +59,9 @@ def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: st
 
 
 def _frequencies(axes: Axes, rows: Sequence[Record], labels: Sequence[str]) -> None:
-    for selected, style in (
-        (True, {"color": BLUE, "label": "Selected"}),
-        (False, {"color": "#BBBBBB", "label": "Not selected"}),
-    ):
+    for selected, colour, label in ((True, BLUE, "Selected"), (False, "#BBBBBB", "Not selected")):
         if places := [place for place, row in enumerate(rows) if row["selected"] == selected]:
-            axes.barh(places, [rows[place]["frequency"] for place in places], height=0.7, **style)
+            axes.barh(places, [rows[place]["frequency"] for place in places], height=0.7, color=colour, label=label)
     axes.set_yticks(range(len(rows)), labels, size=6.5)
     axes.set(xlim=(0, 1), ylim=(max(len(rows), 5) - 0.4, -0.6), xlabel="Share of further draws that select it")
     axes.set_title("Stage two: stability", loc="left")

@@ -1,6 +1,7 @@
 """The figures of an example slice, and of the densities behind the phenotypes."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,6 +19,7 @@ from radiosel.report.style import WIDTH, panels
 
 Groups = Mapping[tuple[str, str], DensityPCA]  # by sequence and region
 _MOST_CURVES = 100
+_STEPS: Any = ((-2, BLUE, "--"), (-1, SKY, "--"), (0, "black", "-"), (1, ORANGE, "-"), (2, VERMILION, "-"))
 
 
 def slice_figure(
@@ -88,12 +90,11 @@ def densities_figure(groups: Groups, intensity: str) -> Figure:
 
 
 def modes_figure(groups: Groups, intensity: str) -> Figure:
-    steps = ((-2, BLUE, "--"), (-1, SKY, "--"), (0, "black", "-"), (1, ORANGE, "-"), (2, VERMILION, "-"))
-    handles = [Line2D([], [], color=c, linestyle=s, label=f"{k:+d} sd" if k else "Karcher mean") for k, c, s in steps]
+    handles = [Line2D([], [], color=c, linestyle=s, label=f"{k:+d} sd" if k else "Karcher mean") for k, c, s in _STEPS]
     figure, cells = _grid(groups, handles, intensity)
     for axes, pca in cells:
         part, tangent = _bulk(pca), pca.scores[:, 0].std(ddof=1) * pca.directions[0]
-        for count, colour, style in steps:
+        for count, colour, style in _STEPS:
             density = walk(np.sqrt(pca.mean), count * tangent) ** 2
             axes.plot(pca.grid[part], density[part], color=colour, linestyle=style, linewidth=1)
         axes.set(title=f"{axes.get_title()} ({pca.explained[0]:.0%})", ylim=(0, None))

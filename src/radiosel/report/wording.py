@@ -112,7 +112,8 @@ def _selection(config: Facts, selection: Facts, candidates: int, selected: int) 
     if "imaging" in config:
         yield (
             f"A lasso of each phenotype on the {selection['pathways']:,} distinct pathway scores (penalty "
-            f"{settings['imaging_penalty']:g} times the expected maximum under noise) gave {counted(candidates, 'candidate')}."
+            f"{settings['imaging_penalty']:g} times the expected maximum under noise) gave "
+            f"{counted(candidates, 'candidate')}."
         )
     yield (
         f"A randomized lasso of the outcome on the {counted(candidates, 'candidate')} ({settings['randomization']} "

@@ -127,11 +127,11 @@ def standardize(scores: Array, names: Sequence[str], seed: int, covariates: Arra
     if not len(keep):
         raise InputError("No pathway score varies between subjects, once adjusted. Check the scores and covariates.")
     return Design(
-        names=tuple(names[j] for j in keep),
+        names=tuple(names[j] for j in keep.tolist()),
         columns=columns[:, keep],
         per_sd=scores.std(axis=0, ddof=1)[keep] / norms[keep],
         adjustment=adjustment,
         seed=seed,
         aliases={names[j]: names[k] for j, k in enumerate(first) if j != k and norms[j] > 0},
-        constant=tuple(names[j] for j in np.flatnonzero(norms == 0)),
+        constant=tuple(names[j] for j in np.flatnonzero(norms == 0).tolist()),
     )

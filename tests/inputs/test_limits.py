@@ -1,0 +1,60 @@
+import gzip
+import io
+import resource
+import subprocess
+import sys
+import zipfile
+
+import nibabel
+import pytest
+
+from tests.support.studies import write_study
+
+ZEROS = gzip.compress(bytes(2**24))
+
+
+def header(shape):
+    block = nibabel.Nifti1Header()
+    block.set_data_shape(shape)
+    return block.binaryblock + bytes(4)
+
+
+def zip_bomb():
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b"0")
+        archive.filelist[0].file_size = 2**31 - 2
+    return content.getvalue()
+
+
+FILES = {
+    "terabyte.nii": lambda: header((6500, 6500, 6500)),
+    "endless.nii.gz": lambda: gzip.compress(header((40, 48, 36))) + ZEROS * 1000,
+    "terabyte.nrrd": lambda: (
+        b"NRRD0004\ntype: float\ndimension: 3\nsizes: 6500 6500 6500\nendian: little\nencoding: raw\n\n"
+    ),
+    "endless.tsv.gz": lambda: ZEROS * 1000,
+    "wide.tsv": lambda: b"1\t" * 600_000 + b"\n",
+    "long.tsv.gz": lambda: gzip.compress((b"1\t" * 999 + b"1\n") * 1000) * 110,
+    "bomb.xlsx": zip_bomb,
+}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_file_past_a_limit_is_refused_within_2_gb(tmp_path, name):
+    config = write_study(tmp_path, 6, scans=True)
+    (tmp_path / name).write_bytes(FILES[name]())
+    if ".n" in name:
+        (sheet := tmp_path / "samples.tsv").write_text(sheet.read_text().replace("0_T1.nii.gz", name))
+    else:
+        config["genomics"]["expression"] = name
+    (tmp_path / "config.yaml").write_text(str(config))
+    finished = subprocess.run(
+        [sys.executable, "-m", "radiosel", "check"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)),
+    )
+    assert finished.returncode == 1 and finished.stderr.startswith(f"Error: {name}: ")
+    assert "limit" in finished.stderr or "runs on past its voxels" in finished.stderr
