@@ -82,7 +82,3 @@ def main() -> None:
                 f"{randomization}, {size} selected: a 90% interval's ends move by {np.median(shifts):.1%} of its length "
                 f"(at most {shifts.max():.1%}); its length is {ratios.min():.3f} to {ratios.max():.3f} of the exact one"
             )
-
-
-if __name__ == "__main__":
-    main()

@@ -6,10 +6,14 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
 import pandas as pd
+
+from radiosel.io.gene_sets import read_gene_sets
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("RADIOSEL_TEST_DATA", ROOT.parent / "shared" / "data")).resolve()
@@ -47,3 +51,17 @@ def snakemake(folder: Path, config: dict[str, object] | None, *options: str) -> 
     finished = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     require(finished.returncode == 0, f"the workflow runs\n{finished.stderr[-3000:]}")
     return time.perf_counter() - started
+
+
+@cache
+def gene_sets() -> dict[str, frozenset[str]]:
+    return read_gene_sets(sorted(DATA.glob("gene_sets/*.gmt")))
+
+
+def synthetic_expression(subjects: int, genes: int = 20_086) -> pd.DataFrame:
+    """Log-scale noise at the paper's size, on the genes of its 1,283 sets."""
+    names = sorted(set().union(*gene_sets().values()))[:genes]
+    names += [f"SYNGENE{number}" for number in range(genes - len(names))]
+    generator = np.random.default_rng(1)
+    values = generator.uniform(4, 12, (genes, 1)) + generator.standard_normal((genes, subjects))
+    return pd.DataFrame(values.round(4), sorted(names), [f"synthetic-{number:04d}" for number in range(subjects)])

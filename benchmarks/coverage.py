@@ -1,7 +1,5 @@
 """The coverage study behind docs/simulation.md and docs/options.md, on the paper's cohort. About 40 CPU minutes."""
 
-import sys
-
 import pandas as pd
 
 from benchmarks.common import DATA, OUTPUT, snakemake
@@ -22,12 +20,8 @@ def main() -> None:
     for name, options in STUDIES.items():
         simulation = {"design": str(DATA / "lgg61/candidate_design.tsv"), "priors": ["laplace", "flat"], **options}
         folder = OUTPUT / "coverage" / name
-        snakemake(folder, COHORT | {"simulation": simulation}, "simulation", *sys.argv[1:])
+        snakemake(folder, COHORT | {"simulation": simulation}, "simulation")
         summary = pd.read_csv(folder / "results/simulation/summary.tsv", sep="\t")
         aware = summary[summary.method.isin(["isotropic", "carving"])].fillna({"variant": ""})
         print(aware.groupby(["variant", "method", "sigma", "prior"]).coverage.agg(["min", "max"]).round(3))
         print(f"All cells, and the figures, are in {folder / 'results'}.")
-
-
-if __name__ == "__main__":
-    main()

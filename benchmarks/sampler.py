@@ -68,7 +68,3 @@ def main() -> None:
             f"{rate(own['reparameterized']):,.0f}, nutpie {rate(peer):,.0f} with {best}; "
             f"ratio {rate(own['direct']) / rate(peer):.1f} (target 3)"
         )
-
-
-if __name__ == "__main__":
-    main()

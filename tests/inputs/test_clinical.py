@@ -95,3 +95,8 @@ def test_numbers_can_be_declared_categories(tmp_path):
     for categorical, columns in (([], 1), (["grade"], 2)):
         grades = clinical(path, covariates=["grade"], categorical=categorical).covariates["grade"]
         assert encode({"grade": list(grades.values())}, 6).shape == (6, columns)
+
+
+def test_categories_ignore_spelling_and_a_lone_one_is_queried(said):
+    assert encode({"sex": ["male", "Male.", "MALE", "female", "female", "femal"]}, 6).sum(axis=0).tolist() == [2, 3]
+    assert "Only one subject has the sex femal" in said()

@@ -67,7 +67,11 @@ LAYOUTS = {
     "Ensembl and symbol": [["id", "gene_name", *SUBJECTS], *([f"ENSG0{k}.2", *r] for k, r in enumerate(ROWS[1:]))],
     "subjects in rows": rows_of(EXPRESSION.T),
     "symbol|entrez": [ROWS[0], *([f"{row[0]}|{k}", *row[1:]] for k, row in enumerate(ROWS[1:]))],
+    "names in the last column": [[*row[1:], row[0]] for row in ROWS],
+    "a column of remarks": [[*ROWS[0], "Remarks"], *([*row, "checked"] for row in ROWS[1:])],
+    "featureCounts": [["Geneid", "Chr", "Length", *SUBJECTS], *([row[0], 1, 900, *row[1:]] for row in ROWS[1:])],
     "aligner's counters": [ROWS[0], ["N_unmapped", 5, 6, 7], *ROWS[1:], ["__no_feature", 1, 2, 3]],
+    "row numbers": [["", *ROWS[0]], *([k, *row] for k, row in enumerate(ROWS[1:]))],
     "a lower second row": [ROWS[0], ["TP53", 0.5, 0.25, 0.0], *ROWS[1:]],
 }
 
@@ -75,7 +79,7 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layouts_give_the_clean_matrix_and_log_their_repairs(tmp_path, layout, said):
     assert expression(tmp_path, LAYOUTS[layout]).loc[:, SUBJECTS].sort_index().equals(EXPRESSION.sort_index())
-    assert said() or layout in ("LinkedOmics", "R's write.csv")
+    assert said() or layout in ("LinkedOmics", "R's write.csv", "names in the last column")
 
 
 def test_ensembl_versions_are_removed(tmp_path, said):
@@ -110,6 +114,20 @@ def test_a_doubtful_table_stops_with_its_file_and_place(tmp_path, content, messa
         read_expression(path, GENES)
 
 
+@pytest.mark.parametrize("content", [text(ROWS).encode() + b"\xe9\t1\t2\t3", "gene\tИванов\nNA\t1".encode("cp1251")])
+def test_an_unknown_encoding_is_not_taken_for_windows_1252(tmp_path, content):
+    (path := tmp_path / "table").write_bytes(content)
+    with pytest.raises(InputError, match="line 1: is in a mixed or unknown encoding"):
+        read_expression(path, GENES)
+
+
+def test_a_phenotype_may_be_called_length_and_subjects_may_be_numbers(tmp_path):
+    matrix = read_by_subject(
+        saved(tmp_path / "table", [["no", "length", "note"], [1, 2.5, "ok"], [2, 3, "ok"]]), "phenotype"
+    )
+    assert (matrix.rows, matrix.columns) == (["1", "2"], ["length"])
+
+
 def test_repeats_in_gene_sets(tmp_path, said):
     rows = [["A", "", "X", "Y", "X"], ["A", "again", "Y", "X"]]
     assert read_gene_sets([saved(tmp_path / "sets", rows)]) == {"A": {"X", "Y"}}
@@ -124,6 +142,7 @@ def test_repeats_in_gene_sets(tmp_path, said):
         ("TCGA-CS-4942", ["TCGA.CS.4942"], "TCGA.CS.4942"),
         ("007", ["X007", "7"], "X007"),
         ("007", ["7"], None),
+        ("Müller", ["Mu\u0308ller"], "Mu\u0308ller"),
         ("a-1", ["a.1", "a-1"], "a-1"),
         (
             "TCGA-CS-4942",
@@ -158,7 +177,12 @@ def parsed_study(folder, seed, spellings):
     genes, sets, clinical, phenotypes = tables(8)
     for name, table, spelling in zip("ecp", (genes, clinical, phenotypes), spellings, strict=False):
         shuffled = table.sample(frac=1, random_state=generator).sample(frac=1, axis=1, random_state=generator)
-        saved(folder / name, rows_of(shuffled), spelling)
+        turn = generator.integers(shuffled.shape[1]) if seed else 0  # the names need not come first
+        saved(
+            folder / name,
+            [row[turn:] + row[:turn] for row in rows_of(shuffled, "gene" if name == "e" else "subject")],
+            spelling,
+        )
     lines = [[name, "", *generator.permutation(sets[name])] for name in generator.permutation(list(sets))]
     config = {
         "imaging": {"phenotypes": folder / "p"},

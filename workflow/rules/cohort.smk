@@ -1,7 +1,7 @@
 rule check_inputs:
+    """Also opens every image. The stamp stands for those, which keeps a large cohort's DAG small."""
     input:
-        plan.tables,
-        plan.images,
+        declarable(plan.tables),
     output:
         checked=CHECKED,
         passed=PASSED,
@@ -15,8 +15,8 @@ rule check_inputs:
         runtime=needs.minutes("check"),
     params:
         config=plan.sections(*INPUT_SECTIONS),
-        always_include=settings["selection"]["always_include"],
-        stamp=plan.stamp(plan.tables + plan.images),
+        always_include=tuple(settings["selection"]["always_include"]),
+        stamp=plan.inputs_stamp,
         code=code_of("check"),
     script:
         "../scripts/check_inputs.py"

@@ -19,7 +19,7 @@ settings, needs = plan.config, Needs(plan)
 expose_library()
 
 HAS_SCANS = plan.has("imaging", "samples")
-SUBJECTS = [scans.subject for scans in plan.scans.values()]
+SUBJECTS = tuple(scans.subject for scans in plan.scans.values())  # in a list, {x} would be read as a wildcard
 
 CHECKED = "<results>/work/inputs.npz"
 PASSED = "<results>/work/inputs.passed"
@@ -76,17 +76,18 @@ def everything(wildcards):
     return ["<results>/report.html", *figures(STUDY_FIGURES), *paper]
 
 
+def declarable(paths):
+    """Snakemake would read <x> and {x} in a user's path as placeholders. The plan's stamps watch those files."""
+    return [path for path in paths if not re.search(r"[<{}]", path)]
+
+
 def subject_files(wildcards):
-    return list(plan.scans[wildcards.key].files.values())
+    return declarable(plan.scans[wildcards.key].files.values())
 
 
-def subject_stamp(wildcards):
-    return plan.stamp(subject_files(wildcards))
-
-
-def subject_settings(wildcards):
-    per_subject = ("sequences", "regions", "ignore_labels", "normalization", "resample_mask", "tolerance_mm")
-    return json.dumps({key: settings["imaging"][key] for key in per_subject}, sort_keys=True)
+def subject_task(wildcards):
+    task = {"files": plan.scans[wildcards.key].files, "imaging": plan.subject_settings}
+    return json.dumps(task).replace("<", r"\u003c")
 
 
 def simulation_sources():

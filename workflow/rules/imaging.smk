@@ -16,11 +16,9 @@ if HAS_SCANS:
             mem_mb=needs.memory("subject"),
             runtime=needs.minutes("subject"),
         params:
-            settings=subject_settings,
-            stamp=subject_stamp,
-            code=code_of("subject"),
+            task=subject_task,
         shell:
-            "python3 -P -m radiosel.pipeline.subject {params.settings:q} {output:q} {log:q} {input.files:q}"
+            "python3 -P -m radiosel.pipeline.subject {params.task:q} {output:q} {log:q}"
 
     rule compute_phenotypes:
         input:

@@ -86,6 +86,6 @@ if plan.has("paper", "scans"):
             runtime=needs.minutes("small"),
         params:
             folder=settings["paper"]["scans"],
-            found=plan.images,
+            found=tuple(plan.images),
         script:
             "../scripts/list_paper_scans.py"

@@ -1,11 +1,12 @@
 """Clinical covariates, numeric or categorical, as columns to adjust for."""
 
 from collections.abc import Mapping, Sequence
+from unicodedata import normalize
 
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.messages import InputError, examples, note
+from radiosel.messages import InputError, examples, note, warn
 
 
 def encode(covariates: Mapping[str, Sequence[float | str]], subjects: int) -> Array:
@@ -15,14 +16,16 @@ def encode(covariates: Mapping[str, Sequence[float | str]], subjects: int) -> Ar
         if len(set(values)) == 1:
             note(f"The covariate '{name}' is the same for every subject, so it adjusts nothing.")
         elif any(isinstance(value, str) for value in values):
-            texts = np.array([str(value).casefold() for value in values])
-            levels = np.unique(texts)
+            texts = np.array([normalize("NFKC", str(value)).casefold().rstrip(".") for value in values])
+            levels, counts = np.unique(texts, return_counts=True)
             if 2 * len(levels) > subjects:
                 raise InputError(
                     f"The covariate '{name}' has {len(levels)} categories among {subjects} subjects "
                     f"({examples(levels)}). Merge them, or write numbers without units."
                 )
             note(f"The covariate '{name}' is categorical: {examples(levels, 10)}.")
+            if lone := examples(levels[counts == 1]):
+                warn(f"Only one subject has the {name} {lone}, and so informs nothing else. Is it misspelt?")
             columns.extend(texts == level for level in levels[1:])
         else:
             columns.append(np.array(values))

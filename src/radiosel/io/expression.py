@@ -10,6 +10,7 @@ import numpy as np
 from radiosel.io.matrices import Matrix, read_labelled, require_unique
 from radiosel.messages import counted, examples, note, warn
 
+_ANNOTATIONS = ("description", "genetype", "chr", "start", "end", "strand", "length")
 _COUNTER_ROW = re.compile(r"N_(unmapped|multimapping|noFeature|ambiguous)|__\w+")
 _MONTH = "(jan|feb|mar|mrz|apr|may|jun|jul|aug|sep|oct|okt|nov|dec|dez)"
 _DATE = re.compile(
@@ -87,11 +88,11 @@ def _matches(labels: list[str], listed: Collection[str]) -> int:
 
 
 def read_expression(path: Path, listed: Collection[str]) -> Matrix:
-    labels, titles, values = read_labelled(path)
+    labels, titles, values = read_labelled(path, _ANNOTATIONS)
     genes = labels[0]
     if len(labels) > 1:
         genes = max(labels, key=lambda column: _matches(column, listed))
-        note(f"{path}: column {labels.index(genes) + 1} of its {len(labels)} label columns names the genes.")
+        note(f"{path}: label column {labels.index(genes) + 1} of {len(labels)} names the genes.")
         genes = [gene or "|".join(row) * any(row) for gene, *row in zip(genes, *labels, strict=True)]
         genes = [f"?{gene}" if gene.startswith("|") else gene for gene in genes]
     return tidy_genes(orient(Matrix(genes, titles, values), listed, path), listed, path)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 from pathlib import Path
 
 import numpy as np
@@ -15,9 +15,9 @@ from radiosel.io.subjects import patient_key
 from radiosel.io.tables import Table, fold, read_table
 from radiosel.messages import InputError, examples, located, note
 
-_ANNOTATIONS = {
-    *("entrezgeneid", "entrezid", "entrez", "geneid", "description", "genename", "genetype", "hugosymbol"),
-    *("symbol", "genesymbol", "chr", "start", "end", "strand", "length", "subject"),
+_NAME_TITLES = {
+    *("subject", "subjectid", "patient", "patientid", "case", "caseid", "sample", "sampleid", "id", "name"),
+    *("gene", "geneid", "genename", "genesymbol", "hugosymbol", "symbol", "entrez", "entrezid", "entrezgeneid"),
 }
 _SUMMARY_ROWS = {"total", "totals", "grandtotal", "sum", "mean", "average"}
 
@@ -36,43 +36,51 @@ class Matrix:
         return self.values[[place[name] for name in names]]
 
 
-def _label_count(table: Table) -> int:
-    """How many leading columns name or describe the rows."""
-    head = [cells for _, cells in islice(table.rows(), 200)]
-    count = 1
-    while count < len(table.header) - 1:
-        cells = [cell for row in head if not is_missing(cell := clean(row[count]))]
-        if fold(table.header[count]) not in _ANNOTATIONS and 2 * sum(map(is_number, cells)) >= len(cells):
-            break
-        count += 1
-    return count
+def _label_columns(table: Table, annotations: Collection[str]) -> list[int]:
+    """The columns that name or describe the rows: those titled so, those of text, and as a rule the first."""
+    head, places = [cells for _, cells in islice(table.rows(), 200)], []
+    for place, title in enumerate(map(fold, table.header)):
+        cells = (cell for row in head if not is_missing(cell := clean(row[place])))
+        first = next(cells, "0")
+        if title in _NAME_TITLES or title in annotations or not (is_number(first) or any(map(is_number, cells))):
+            places.append(place)
+    named_elsewhere = any(fold(table.header[place]) in _NAME_TITLES for place in places)
+    measured = table.header[0] and all(is_missing(cell := clean(row[0])) or is_number(cell) for row in head)
+    fractional = not all(is_missing(cell := clean(row[0])) or cell.isdigit() for row in head)
+    return places if measured and places and (named_elsewhere or fractional) else sorted({0, *places})
 
 
-def read_labelled(path: Path) -> tuple[list[list[str]], list[str], Array]:
-    """The leading label columns, the titles of the others, and their values."""
+def read_labelled(path: Path, annotations: Collection[str] = ()) -> tuple[list[list[str]], list[str], Array]:
+    """The label columns, the titles of the others, and their values. ``annotations`` are titles of further labels."""
     table = read_table(path, complete_rows=True)
-    labels = _label_count(table)
-    titles = table.header[labels:]
+    labels = _label_columns(table, annotations)
+    is_value = [place not in labels for place in range(len(table.header))]
+    titles = list(compress(table.header, is_value))
     if not titles:
-        raise InputError(f"{path}: has one column only. Separate the columns with tabs, commas or semicolons.")
+        raise InputError(f"{path}: has no column of numbers. Separate the columns with tabs, commas or semicolons.")
+    if len(labels) > 1:
+        note(
+            f"{path}: these columns were read as labels, not values: {examples((table.header[k] for k in labels), 20)}."
+        )
     with located(path):
-        mark = decimal_mark((cell for _, cells in table.rows() for cell in cells[labels:]), table.delimiter)
+        mark = decimal_mark((cell for _, cells in table.rows() for cell in compress(cells, is_value)), table.delimiter)
     if mark == ",":
         note(f"{path}: read with decimal commas.")
     names, values = [], []
     for line, cells in table.rows():
-        if fold(cells[0]) in _SUMMARY_ROWS:
-            note(f"{path}, line {line}: the summary row '{clean(cells[0])}' was skipped.")
+        if fold(cells[labels[0]]) in _SUMMARY_ROWS:
+            note(f"{path}, line {line}: the summary row '{clean(cells[labels[0]])}' was skipped.")
             continue
-        names.append([clean(cell) for cell in cells[:labels]])
+        names.append([clean(cells[place]) for place in labels])
+        cells = list(compress(cells, is_value))
         try:
-            plain = cells[labels:] if mark == "." else [c.replace(".", "?").replace(",", ".") for c in cells[labels:]]
+            plain = cells if mark == "." else [c.replace(".", "?").replace(",", ".") for c in cells]
             row = np.array(plain, dtype=float)
             if np.isinf(row).any():
                 raise ValueError
         except ValueError:
             row = np.empty(len(titles))
-            for place, cell in enumerate(cells[labels:]):
+            for place, cell in enumerate(cells):
                 try:
                     row[place] = to_number(cell, mark)
                 except InputError as error:
@@ -85,7 +93,7 @@ def read_labelled(path: Path) -> tuple[list[list[str]], list[str], Array]:
     if len(keep) < len(titles):
         titles, matrix = [titles[place] for place in keep], matrix[:, keep]
     if "" in titles:
-        raise InputError(f"{path}: column {titles.index('') + labels + 1} has values but no name. Name or remove it.")
+        raise InputError(f"{path}: a column has values but no name. Name or remove it.")
     return [list(column) for column in zip(*names, strict=True)], titles, matrix
 
 
@@ -101,12 +109,10 @@ def read_by_subject(path: Path, kind: str, known_subjects: Collection[str] = ())
     labels, titles, values = read_labelled(path)
     known = {patient_key(subject) for subject in known_subjects}
 
-    def recognized(names: list[str]) -> tuple[int, int]:
-        return len(known.intersection(map(patient_key, names))), sum(not is_number(name) for name in set(names))
+    def recognized(names: list[str]) -> tuple[int, int, bool]:
+        return len(known.intersection(map(patient_key, names))), len(set(names)), not all(map(is_number, names))
 
     matrix = Matrix(max(labels, key=recognized), titles, values)
-    if len(labels) > 1:
-        note(f"{path}: the first {len(labels)} columns were read as labels, not as values.")
     if recognized(titles)[0] > recognized(matrix.rows)[0]:
         note(f"{path}: has its subjects in columns, and was transposed.")
         matrix = matrix.transposed()

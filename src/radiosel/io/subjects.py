@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from unicodedata import normalize
 
 from radiosel.messages import InputError, counted, examples, note
 
@@ -13,7 +14,7 @@ _PRIMARY = ("01", "03", "09")  # TCGA's sample types for a primary solid tumour 
 
 def _spelling(name: str) -> str:
     """Undoes what R and spreadsheets do to a name: its case, its punctuation, an X before a digit."""
-    return re.sub(r"^X(?=\d)", "", re.sub(r"[\s._-]", "-", name.upper()))
+    return re.sub(r"^X(?=\d)", "", re.sub(r"[\s._-]", "-", normalize("NFKC", name).upper()))
 
 
 def patient_key(name: str) -> str:

@@ -4,6 +4,7 @@ import codecs
 import gzip
 import hashlib
 import io
+import re
 import zlib
 from pathlib import Path
 
@@ -17,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Almost any bytes decode as Windows-1252. These are a UTF-8 letter, or a word in another script.
+_NOT_WESTERN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\x80-\x9f\xa1-\xff]{4}|[\x81-\x9f].[\x81-\x9f].[\x81-\x9f]")
 GZIP_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile)
 
 
@@ -76,6 +79,9 @@ def detect_encoding(content: bytes, path: Path) -> str:
     for encoding in candidates:
         if _decodes(content, encoding):
             if encoding == "cp1252":
+                if odd_text := _NOT_WESTERN.search(content):
+                    line = content.count(b"\n", 0, odd_text.start()) + 1
+                    raise InputError(f"{path}, line {line}: is in a mixed or unknown encoding. Save the file as UTF-8.")
                 note(f"{path}: is not UTF-8, and was read as Windows-1252.")
             return encoding
     raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 text, or as .xlsx.")

@@ -1,17 +1,39 @@
 """Settles the cohort, once the images' contents are known, and computes its outcome."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
+from radiosel.arrays import Array
+from radiosel.imaging.quality import smaller_cluster
 from radiosel.io.config import Config
-from radiosel.io.results import read_details, write_json, write_table
-from radiosel.messages import collected, counted, note, warn
+from radiosel.io.results import read_arrays, read_details, write_json, write_table
+from radiosel.messages import collected, counted, examples, note, warn
 from radiosel.pipeline.inspection import outcome_of, require_enough
+
+
+def _report_losses(reasons: Mapping[str, str]) -> None:
+    lost: dict[str, list[str]] = defaultdict(list)
+    for subject, own in reasons.items():
+        for reason in filter(None, own.split("; ")):
+            lost[reason].append(subject)
+    for reason, names in sorted(lost.items()):
+        count = counted(len(names), "subject")
+        if reason.startswith("region"):
+            warn(f"{count} left out because {reason}: {examples(names)}. To keep them, merge or drop that region.")
+        else:
+            note(f"{count} left out: {reason}.")
+
+
+def _review_ready_phenotypes(values: Array, names: Sequence[str]) -> None:
+    """Without the images, a split is the only sign left of a failed normalization."""
+    continuous = [j for j in range(len(names)) if 2 * len(set(values[:, j].tolist())) > len(values)]
+    if splits := [f"{names[j]} ({len(few)} apart)" for j in continuous if len(few := smaller_cluster(values[:, [j]]))]:
+        warn(f"The cohort splits in two in the phenotypes {examples(splits)}. Check the images' normalization.")
 
 
 def run(config: Config, *, checked: str, intensities: Mapping[str, str], subjects: str, summary: str) -> None:
     """``intensities`` gives each subject's file from the imaging job."""
-    inputs = read_details(checked)
+    inputs, ready = read_arrays(checked, prefix="imaging")
     reasons, messages, checksums = inputs["reasons"], inputs["messages"], inputs["checksums"]
     for subject, path in intensities.items():
         details = read_details(path)
@@ -23,12 +45,7 @@ def run(config: Config, *, checked: str, intensities: Mapping[str, str], subject
                 f"region {group['region']} is constant in {group['sequence']}" for group in flat
             )
     require_enough(reasons, config)
-    costs = Counter(part for reason in reasons.values() for part in reason.split("; ") if part)
-    for reason, count in sorted(costs.items()):
-        if reason.startswith("region"):
-            warn(f"{counted(count, 'subject')} left out because {reason}. To keep them, merge or drop that region.")
-        else:
-            note(f"{counted(count, 'subject')} left out: {reason}.")
+    _report_losses(reasons)
     included = sorted(subject for subject, reason in reasons.items() if not reason)
     outcome = None
     if "outcome" in config:
@@ -36,9 +53,12 @@ def run(config: Config, *, checked: str, intensities: Mapping[str, str], subject
     rows = ((subject, not reason, reason) for subject, reason in reasons.items())
     write_table(subjects, ["subject", "included", "reason"], rows)
     place = {subject: row for row, subject in enumerate(inputs["subjects"])}
+    kept = [place[subject] for subject in included]
+    if "imaging" in ready:
+        _review_ready_phenotypes(ready["imaging"][kept], inputs["columns"]["imaging"])
     content = {
         "subjects": included,
-        "rows": [place[subject] for subject in included],
+        "rows": kept,
         "synthetic": all(subject.lower().startswith("synthetic") for subject in included),
         "outcome": outcome,
         "checksums": checksums,

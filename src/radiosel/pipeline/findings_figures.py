@@ -17,4 +17,4 @@ def run(config: Config, pngs: Sequence[str], *, cohort: str, intervals: str, can
         selection_figure(read_records(candidates), details.get("shuffled"), details.get("screening_p_value")),
     )
     for figure, png in zip(figures, pngs, strict=True):
-        save(figure, png, members["synthetic"], trim=True)
+        save(figure, png, members["synthetic"])

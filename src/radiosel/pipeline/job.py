@@ -1,6 +1,7 @@
 """Runs one step as a job: its messages reach both the log and the terminal, and bad input shows no traceback."""
 
 import os
+import resource
 import sys
 import traceback
 from collections.abc import Iterator
@@ -14,6 +15,12 @@ def single_threaded_algebra() -> None:
     """Call before numpy is imported. Threads change the order of sums, and so the last digits of results."""
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[name] = "1"
+
+
+def _usage() -> str:
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return f"Finished in {usage.ru_utime + usage.ru_stime:.2f} CPU s, with a peak of {megabytes:.0f} MB.\n"
 
 
 @contextmanager
@@ -32,7 +39,10 @@ def job(log: object, *, quiet: bool = False) -> Iterator[None]:
             failure = traceback.format_exc()
     lines = [f"{message['level'].capitalize()}: {message['text']}\n" for message in messages]
     sys.stderr.write("".join(line for line in lines if line.startswith("Warning") and not quiet) + failure)
-    Path(str(log)).parent.mkdir(parents=True, exist_ok=True)
-    Path(str(log)).write_text("".join(lines) + failure, encoding="utf-8")
+    try:
+        Path(str(log)).parent.mkdir(parents=True, exist_ok=True)
+        Path(str(log)).write_text("".join(lines) + (failure or _usage()), encoding="utf-8")
+    except OSError as error:
+        sys.exit(f"Error: {log} cannot be written ({error.strerror}). Mend that, and run again.")
     if failure:
         sys.exit(1)

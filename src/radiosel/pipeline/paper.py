@@ -1,6 +1,7 @@
 """Sets the results beside the paper's, and runs the direct model for comparison."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from radiosel.inference.posterior import Model, interval_table, sample
 from radiosel.io.config import Config
@@ -18,6 +19,8 @@ NAMED_PATHWAYS = (
     "MORF_MYST2",
     "GNF2_CDKN1C",
 )
+# With three times the candidates and no weights, the case study's penalty selects more pathways than there are subjects.
+_DIRECT_PENALTY = 1.0
 _HEADER = ["item", "paper", "ours", "candidate", "frequency", "estimate", "lower", "upper", "level", "direct_model"]
 
 
@@ -49,7 +52,8 @@ def run(
 ) -> None:
     seed, levels, settings = config["seed"], config["inference"]["levels"], inference.settings_of(config["inference"])
     data = selection.load(seed, cohort, scores, None)
-    model = Model.after(select(data.design, data.outcome, None, selection.settings_of(config["selection"])))
+    direct_settings = replace(selection.settings_of(config["selection"]), outcome_penalty=_DIRECT_PENALTY)
+    model = Model.after(select(data.design, data.outcome, None, direct_settings))
     table = interval_table(model, sample(model, settings, seed), settings, seed, levels)
     write_table(direct, ["pathway", *table.columns], table.itertuples(name=None))
 

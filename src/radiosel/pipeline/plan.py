@@ -1,6 +1,7 @@
 """What the Snakefile must know before any job runs. Every cluster job repeats this, so it opens no image."""
 
 import hashlib
+import json
 import os
 import re
 import sys
@@ -13,8 +14,10 @@ from radiosel.io.config import INPUT_SECTIONS, Config, read_config, resolve, sou
 from radiosel.io.sample_sheet import MASK, Scans, read_sample_sheet
 from radiosel.io.scan_folder import SEQUENCES, scan_folder
 from radiosel.messages import InputError, Problems, collect
+from radiosel.pipeline.code import code_of
 
 DEMO_FOLDER, PAPER_FOLDER = "resources/demo", "resources/paper"
+_PER_SUBJECT = ("sequences", "regions", "ignore_labels", "normalization", "resample_mask", "tolerance_mm")
 
 
 def demo_scans(subjects: int) -> list[Scans]:
@@ -49,11 +52,10 @@ def tables_of(config: Config) -> list[str]:
     return [path for path in (*paths, *genomics.get("gene_sets", []), config.get("clinical", {}).get("table")) if path]
 
 
-def file_key(subject: str) -> str:
+def file_key(subject: str, made_from: object) -> str:
     """A name that is safe in paths and shell lines, and differs even where a file system ignores case."""
-    return (
-        f"{re.sub(r'[^A-Za-z0-9]+', '-', subject).strip('-')[:40]}_{hashlib.sha256(subject.encode()).hexdigest()[:8]}"
-    )
+    digest = hashlib.sha256(repr((subject, made_from)).encode()).hexdigest()[:16]
+    return f"{re.sub(r'[^A-Za-z0-9]+', '-', subject).strip('-')[:40]}_{digest}"
 
 
 def checked_config(given: Mapping[str, Any], source: object) -> Config:
@@ -87,9 +89,9 @@ class Plan:
             generated = [f"{DEMO_FOLDER}/"] * ("demo" in config) + [f"{PAPER_FOLDER}/"] * ("paper" in config)
             self._generated, self.tables = tuple(generated), tables_of(config)
             try:
-                self.scans = {file_key(scans.subject): scans for scans in sheet_of(config) if not scans.lacking}
+                self.scans = self._by_key(scans for scans in sheet_of(config) if not scans.lacking)
                 self.images = [path for scans in self.scans.values() for path in scans.files.values()]
-                self.stamp(self.tables + self.images)
+                self.inputs_stamp = self.stamp(self.tables), hashlib.sha256(repr([*self.scans]).encode()).hexdigest()
             except (InputError, OSError) as error:
                 # The full check names this problem together with all others.
                 from radiosel.pipeline.inspection import inspect
@@ -98,6 +100,19 @@ class Plan:
                 raise InputError(str(error)) from None
             if "design" in config["simulation"] and not os.path.exists(design := config["simulation"]["design"]):
                 raise InputError(f"{design}: does not exist. Correct simulation.design.")
+
+    def _by_key(self, sheet: Iterable[Scans]) -> dict[str, Scans]:
+        """A subject's file is named after all that it is made from, so a stale one can never be taken for it.
+
+        Snakemake's own triggers would not do: it skips them for jobs downstream of the check whenever that reruns.
+        """
+        demo = (self.config["seed"], self.config["demo"], code_of("demo")) if "demo" in self.config else None
+        common = json.dumps(self.subject_settings, sort_keys=True), code_of("subject"), demo
+        return {file_key(s.subject, (s.files, self.stamp(s.files.values()), common)): s for s in sheet}
+
+    @property
+    def subject_settings(self) -> Config:
+        return {key: self.config.get("imaging", {}).get(key) for key in _PER_SUBJECT}
 
     @classmethod
     def or_exit(cls, given: Mapping[str, Any], config_files: Sequence[object]) -> "Plan":
@@ -114,7 +129,7 @@ class Plan:
             if not path.startswith(self._generated):
                 for part in sorted(Path(path).iterdir()) if os.path.isdir(path) else [path]:
                     status = os.stat(part)
-                    digest.update(f"{status.st_size} {int(status.st_mtime)} ".encode())
+                    digest.update(f"{status.st_size} {status.st_mtime_ns} ".encode())
         return digest.hexdigest()[:16]
 
     def sections(self, *names: str) -> Config:

@@ -70,7 +70,11 @@ def run(
     _write_pathways(pathways, stages)
 
     details: Config = {"names": stages.names, "sigma": stages.sigma, "kkt_residual": stages.selection.kkt_residual}
-    details |= {"pathways": len(data.design.names), "phenotypes": len(data.phenotype_names)}
+    details |= {
+        "pathways": len(data.design.names),
+        "phenotypes": len(data.phenotype_names),
+        "aliases": data.design.aliases,
+    }
     screening_rows = []
     if data.phenotypes is not None and association:
         null = shuffled_counts(data.design, data.phenotypes, selection["imaging_penalty"], selection["permutations"])

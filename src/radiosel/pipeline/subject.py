@@ -84,8 +84,6 @@ def run(files: Mapping[str, str], imaging: Mapping[str, Any], output: str) -> No
 
 
 if __name__ == "__main__":
-    settings, destination, log, *paths = sys.argv[1:]
+    task, destination, log = sys.argv[1:]
     with job(log, quiet=True):
-        options = json.loads(settings)
-        roles = [*(sequence["name"] for sequence in options["sequences"]), "mask", "brain_mask"]
-        run(dict(zip(roles, paths, strict=False)), options, destination)
+        run(**json.loads(task), output=destination)

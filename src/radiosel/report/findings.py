@@ -17,7 +17,7 @@ _MOST_BARS = 20
 
 
 def _row_height(labels: Sequence[str], least: float) -> float:
-    return max(least, 0.125 * max(label.count("\n") + 1 for label in labels) + 0.04)
+    return max(least, 0.115 * max(label.count("\n") + 1 for label in labels) + 0.02)
 
 
 def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: str) -> Figure:
@@ -28,13 +28,13 @@ def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: st
     rows, levels = sorted(rows, key=lambda row: row["estimate"]), sorted(levels)
     labels = [
         wrapped(row["pathway"])
-        + " (named in advance)" * (not row["selected_by_lasso"])
+        + "\n(named in advance)" * (not row["selected_by_lasso"])
         + "\nNOT MIXED" * (not row["converged"])
         for row in rows
     ]
     height = _row_height(labels, 0.33) * max(len(rows), 3) + 1.15
     figure = Figure(figsize=(WIDTH, height))
-    axes = figure.add_axes((0.36, 0.6 / height, 0.63, 1 - 1.15 / height))
+    axes = figure.add_axes((0.36, 0.65 / height, 0.62, 1 - 1.15 / height))
     places, widths = np.arange(len(rows)), np.linspace(5, 1, len(levels)) if len(levels) > 1 else [1.5]
     methods = (("", 0.15, BLUE, "o", "Selection-aware"), ("naive_", -0.2, ORANGE, "D", "Naive (ignores selection)"))
     handles = []
@@ -48,8 +48,8 @@ def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: st
     for level, width in zip(levels, widths, strict=True):
         handles.append(Line2D([], [], color=GREY, linewidth=width, label=f"{100 * level:g}%", solid_capstyle="butt"))
     axes.axvline(0, color=GREY, linewidth=0.6, linestyle=":", zorder=0)
-    axes.set_yticks(places, labels)
-    axes.set(ylim=(-0.7, len(rows) - 0.3), xlabel=wrapped(effect, 76))
+    axes.set_yticks(places, labels, size=7.5)
+    axes.set(ylim=(-0.7, len(rows) - 0.3), xlabel=wrapped(effect, 72))
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
     figure.legend(handles=handles, loc="upper right", ncols=min(len(handles), 5), columnspacing=1.2)
@@ -71,7 +71,7 @@ def _frequencies(axes: Axes, rows: Sequence[Record], labels: Sequence[str]) -> N
 def selection_figure(candidates: Sequence[Record], shuffled: Sequence[int] | None, p_value: float | None) -> Figure:
     ranked = sorted(candidates, key=lambda row: (-row["frequency"], row["pathway"]))
     rows = [row for rank, row in enumerate(ranked) if row["selected"] or (rank < _MOST_BARS and row["frequency"])]
-    labels = [wrapped(row["pathway"], 36) for row in rows]
+    labels = [wrapped(row["pathway"], 34) for row in rows]
     height = max(_row_height(labels or [""], 0.16) * len(rows), 1.9) + 0.85
     figure = Figure(figsize=(WIDTH, height))
     axes = figure.add_axes((0.32, 0.55 / height, 0.66 if shuffled is None else 0.3, 1 - 0.85 / height))
@@ -85,6 +85,7 @@ def selection_figure(candidates: Sequence[Record], shuffled: Sequence[int] | Non
         axes.hist(shuffled, np.arange(min(shuffled) - 0.5, max(shuffled) + step, step).tolist(), color="#BBBBBB")
         axes.axvline(len(candidates), color=BLUE)
         axes.set(xlabel=f"Candidates (line: the study's {len(candidates)})", ylabel="Shuffles of the subjects")
-        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
         axes.set_title(f"Stage one: p = {p_value:.3f}", loc="left")
     return figure

@@ -83,7 +83,7 @@ def densities_figure(groups: Groups, intensity: str) -> Figure:
         part = _bulk(pca)
         shown = pca.densities[:: -(-len(pca.densities) // _MOST_CURVES), part]
         curves = [np.column_stack([pca.grid[part], density]) for density in shown]
-        axes.add_collection(LineCollection(curves, colors=GREY, linewidths=0.4, alpha=0.4))
+        axes.add_collection(LineCollection(curves, colors=GREY, linewidths=0.5, alpha=0.8 if len(shown) < 20 else 0.4))
         axes.plot(pca.grid[part], pca.mean[part], color=BLUE, linewidth=1.6)
         axes.set_ylim(0, 1.1 * max(np.quantile(shown.max(axis=1), 0.9), pca.mean.max()))
     return figure
@@ -109,7 +109,7 @@ def variance_figure(groups: Groups) -> Figure:
         style = {"color": (BLUE, ORANGE, "black", SKY)[index % 4], "marker": "os^Dv"[index % 5], "markersize": 3}
         axes.plot(np.arange(len(pca.explained)) + 1, 100 * np.cumsum(pca.explained), linewidth=1, label=region, **style)
         axes.set(title=sequence, xlabel="Components kept", ylim=(0, 103))
-        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     grid[0, 0].set_ylabel("Variance explained (%)")
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="upper center", ncols=min(len(regions), 6))
     return figure

@@ -34,7 +34,7 @@ matplotlib.rcParams.update(
 )
 
 
-def wrapped(name: str, width: int = 34) -> str:
+def wrapped(name: str, width: int = 32) -> str:
     """A long name on several lines, broken after underscores and spaces where it has any."""
     lines = [""]
     for piece in re.findall(rf"[^_ ]{{1,{width - 1}}}[_ ]?|[_ ]", name):
@@ -57,14 +57,13 @@ def say(axes: Axes, text: str) -> None:
     axes.text(0.5, 0.5, text, ha="center", va="center", fontsize=9, color=GREY, transform=axes.transAxes)
 
 
-def save(figure: Figure, png: str, synthetic: bool, *, trim: bool = False) -> None:
+def save(figure: Figure, png: str, synthetic: bool) -> None:
     """As PNG, and as PDF beside it."""
     if synthetic:
         figure.text(0.995, 0.004, "SYNTHETIC DATA", ha="right", va="bottom", color=VERMILION, weight="bold", size=7)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
-        box = "tight" if trim else None
         with replacing(png) as partial:
-            figure.savefig(partial, dpi=_DPI, bbox_inches=box, pil_kwargs={"compress_level": 3})
+            figure.savefig(partial, dpi=_DPI, pil_kwargs={"compress_level": 3})
         with replacing(Path(png).with_suffix(".pdf")) as partial:
-            figure.savefig(partial, dpi=_DPI, bbox_inches=box, metadata={"CreationDate": None})
+            figure.savefig(partial, dpi=_DPI, metadata={"CreationDate": None})

@@ -49,7 +49,9 @@ def _listed(words: Sequence[str]) -> str:
 def headline(config: Facts, subjects: int, selection: Facts, candidates: int, rows: Sequence[Facts]) -> str:
     selected, level = sum(row["selected_by_lasso"] for row in rows), f"{100 * max(config['inference']['levels']):g}"
     text = f"In {subjects} subjects, "
-    if "imaging" in config:
+    if "imaging" in config and not candidates:
+        text += f"no pathway passed the screen against imaging, so none of the {selection['pathways']:,}"
+    elif "imaging" in config:
         text += f"{candidates:,} of {counted(selection['pathways'], 'pathway')} passed the screen against imaging, and "
         text += f"{selected or 'none'} of those"
     else:
@@ -123,7 +125,7 @@ def _selection(config: Facts, selection: Facts, candidates: int, selected: int) 
     )
     if settings["always_include"]:
         yield f"Named in advance: {_listed(settings['always_include'])}."
-    yield f"The noise sd σ was {_SIGMAS.get(settings['sigma'], 'fixed beforehand')} ({number(selection['sigma'])})."
+    yield f"The noise sd σ, {number(selection['sigma'])}, was {_SIGMAS.get(settings['sigma'], 'fixed beforehand')}."
 
 
 def methods(facts: Facts) -> str:

@@ -1,0 +1,15 @@
+"""python -m benchmarks [NAME ...] runs the named benchmarks, or all but the coverage study."""
+
+import sys
+from importlib import import_module
+
+from radiosel.pipeline.job import single_threaded_algebra
+
+NAMES = ("gsva", "white_stripe", "stage_one", "sampler", "barrier", "study", "scale")
+
+single_threaded_algebra()
+for name in sys.argv[1:] or NAMES:
+    if name not in (*NAMES, "coverage"):
+        sys.exit(f"Choose from: {', '.join(NAMES)}, coverage.")
+    print(f"\n== {name}", flush=True)
+    import_module(f"benchmarks.{name}").main()

@@ -1,0 +1,49 @@
+"""Runs the workflow as a user would."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+
+from radiosel.bundle import ROOT
+
+ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+
+def command(folder, config, *options, cores=2):
+    """Without a config, the demo."""
+    words = [sys.executable, "-m", "snakemake", *map(str, options), "--cores", str(cores), "-d", str(folder)]
+    if config is not None:
+        (folder / "config.yaml").write_text(yaml.dump(config))
+        words += ["--configfile", str(folder / "config.yaml")]
+    return words
+
+
+def finish(words, cwd, fails=False, **environment):
+    """Returns what the command printed."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "timeout": 600}
+    finished = subprocess.run(list(map(str, words)), cwd=cwd, env=ENVIRONMENT | environment, **options)
+    assert bool(finished.returncode) == fails, finished.stdout[-6000:]
+    return finished.stdout
+
+
+def snakemake(folder, config, *options, cores=2, fails=False, checkout=ROOT, **environment):
+    return finish(command(folder, config, *options, cores=cores), checkout, fails, **environment)
+
+
+def jobs(output):
+    """How many jobs of each rule a run planned, without its target rule."""
+    table = output.partition("Job stats:")[2].partition("total")[0]
+    return {
+        rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", table, re.M) if rule not in ("default", "all")
+    }
+
+
+def tables_in(folder):
+    results = folder / "results"
+    found = {str(p.relative_to(results)): p.read_text() for p in results.glob("*/*.tsv") if p.parent.name != "work"}
+    assert found
+    return found

@@ -1,0 +1,134 @@
+import json
+import os
+import shutil
+
+import arviz
+import numpy as np
+import pandas as pd
+import pytest
+
+import radiosel
+from radiosel.bundle import ROOT
+from radiosel.io.config import read_config
+from radiosel.simulation.cohort import PLANTED, make_cohort, make_head
+from tests.support import read
+from tests.support.browser import opened
+from tests.support.running import jobs, snakemake
+
+DEMO = read_config(ROOT / "config/config.yaml")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    snakemake(folder := tmp_path_factory.mktemp("demo"), None)
+    return folder
+
+
+def test_the_promised_files_and_columns(folder):
+    levels = [f"{end}_{level}" for level in (50, 80, 95) for end in ("lower", "upper")]
+    for name, columns in {
+        "cohort/subjects.tsv": ["subject", "included", "reason"],
+        "imaging/normalization.tsv": ["subject", "sequence", "mode", "mu", "sigma", "flags"],
+        "imaging/phenotypes.tsv": ["subject", "T1_NC_1"],
+        "genomics/pathway_scores.tsv": ["subject", *PLANTED],
+        "selection/candidates.tsv": ["pathway", "multiplicity", "frequency"],
+        "selection/screening.tsv": ["candidates", "p_value", "prognostic_imaging_p_value"],
+        "inference/intervals.tsv": ["pathway", "estimate", *levels, "rhat", "ess_bulk", "ess_tail", "naive_lower_95"],
+    }.items():
+        assert set(columns) <= set(read(folder / "results" / name, index_col=None))
+        assert "synthetic" in (folder / "results" / name).read_text().lower()
+    names = ("intervals", "selection", "slice", "densities", "modes", "variance")
+    assert set(os.listdir(folder / "results/figures")) == {
+        f"{name}.{kind}" for name in names for kind in ("pdf", "png")
+    }
+    provenance = json.loads((folder / "results/provenance.json").read_text())
+    assert provenance["format_version"] == 1 and provenance["synthetic"] and len(provenance["inputs"]) == 304
+
+
+def test_arviz_opens_the_draws_and_agrees_with_the_table(folder):
+    draws, table = (
+        arviz.from_netcdf(folder / "results/inference/posterior.nc"),
+        read(folder / "results/inference/intervals.tsv"),
+    )
+    effect = draws.posterior.effect
+    assert effect.shape == (4, 2000, len(table)) and effect.pathway.values.tolist() == table.index.tolist()
+    np.testing.assert_allclose(effect.quantile(0.025, ["chain", "draw"]), table.lower_95)
+    np.testing.assert_allclose(arviz.rhat(draws).effect, table.rhat, rtol=1e-4)
+    np.testing.assert_allclose(arviz.ess(draws).effect, table.ess_bulk, rtol=0.01)
+    np.testing.assert_allclose(arviz.ess(draws, method="tail").effect, table.ess_tail, rtol=0.01)
+
+
+def test_the_python_api_gives_the_workflows_intervals(folder):
+    scores, phenotypes = (
+        read(folder / "results" / p) for p in ("genomics/pathway_scores.tsv", "imaging/phenotypes.tsv")
+    )
+    clinical = read(folder / "resources/demo/clinical.tsv")
+    outcome = radiosel.restricted_mean(clinical.os_days, clinical.os_event)
+    fit = radiosel.fit(scores, outcome, phenotypes, seed=1, covariates=clinical.age, **DEMO["selection"])
+    pd.testing.assert_frame_equal(fit.summary(), read(folder / "results/inference/intervals.tsv"), rtol=1e-6)
+
+
+def test_over_ten_seeds_the_planted_pathways_are_found_with_their_signs():
+    planted = others = 0
+    for seed in range(1, 11):
+        cohort, generator = make_cohort(60, seed), np.random.default_rng(seed)
+        heads, phenotypes = [make_head(activity, generator) for activity in cohort.activity], []
+        for sequence, peak in (("T1Gd", "last"), ("FLAIR", "largest")):
+            stripes = [radiosel.white_stripe(head[sequence], peak) for head in heads]
+            for label in (1, 2, 4):
+                samples = [
+                    (h[sequence][h["mask"] == label] - s.mu) / s.sigma for h, s in zip(heads, stripes, strict=True)
+                ]
+                phenotypes.append(radiosel.density_pca(samples).scores)
+        scores = radiosel.gsva(pd.DataFrame(cohort.expression, cohort.genes), cohort.gene_sets)
+        outcome = radiosel.restricted_mean(cohort.days, cohort.died)
+        fit = radiosel.fit(
+            scores, outcome, np.hstack(phenotypes), seed=seed, covariates=cohort.age, **DEMO["selection"]
+        )
+        signs = dict(zip(fit.selected, np.sign(np.median(fit.draws, axis=(0, 1))), strict=True))
+        assert all(sign == np.sign(PLANTED[name]) for name, sign in signs.items() if name in PLANTED)
+        planted, others = planted + len(signs.keys() & PLANTED), others + len(signs.keys() - PLANTED)
+    assert planted / 30 > 0.8 and others / 570 < 0.02
+
+
+def test_a_second_run_does_nothing(folder):
+    assert "Nothing to be done" in snakemake(folder, None)
+
+
+def test_changing_the_prior_reruns_inference_and_what_follows(folder):
+    planned = jobs(snakemake(folder, None, "-n", "--config", "inference={prior: flat}"))
+    assert planned.keys() == {"sample_posterior", "record_provenance", "draw_findings", "write_report"}
+
+
+@pytest.mark.parametrize(
+    ("module", "rerun", "kept"),
+    [
+        ("imaging/smoother.py", "normalize_subject", "make_demo"),
+        ("genomics/walk.py", "score_pathways", "compute_phenotypes"),
+    ],
+)
+def test_editing_library_code_reruns_its_stage(folder, tmp_path, module, rerun, kept):
+    for part in ("src", "workflow", "config", "envs"):
+        shutil.copytree(ROOT / part, tmp_path / part, ignore=shutil.ignore_patterns("__pycache__"))
+    with (tmp_path / "src/radiosel" / module).open("a") as file:
+        file.write("EDITED = True\n")
+    planned = jobs(snakemake(folder, None, "-n", "--rerun-triggers", "params", "mtime", checkout=tmp_path))
+    assert rerun in planned and kept not in planned
+
+
+def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
+    with opened(folder / "results/report.html") as browser:
+        summary = browser.find_element("id", "summary")
+        assert all(name in summary.text for name in PLANTED) and "independent given the pathways" in summary.text
+        assert summary.rect["y"] + summary.rect["height"] < 760
+        page = browser.find_element("tag name", "body").text
+        assert page.startswith("SYNTHETIC DATA") and len(browser.find_elements("class name", "subject")) == 60
+        assert all(
+            part in page for part in ("carving randomization", "adjusted for age", "Andersen et al. 2004. Lifetime")
+        )
+
+
+def test_snakemakes_own_report_has_captions_and_categories(folder):
+    snakemake(folder, None, "--report", folder / "own.html")
+    page = (folder / "own.html").read_text(encoding="utf-8")
+    assert all(part in page for part in ('"Findings"', '"Imaging"', "posterior median"))
