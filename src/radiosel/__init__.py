@@ -6,6 +6,7 @@ The names in ``__all__`` are the public API. Each is imported on first use, so t
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from radiosel.bundle import ROOT as _ROOT
 from radiosel.messages import InputError, RadioselWarning
 
 if TYPE_CHECKING:
@@ -15,7 +16,18 @@ if TYPE_CHECKING:
     from radiosel.selection.survival import restricted_mean
 
 __version__ = "0.1.0"
-__all__ = ["Fit", "InputError", "RadioselWarning", "density_pca", "fit", "gsva", "restricted_mean", "white_stripe"]
+WORKFLOW = str(_ROOT / "workflow" / "Snakefile")  # for use as a module of another workflow
+__all__ = [
+    "WORKFLOW",
+    "Fit",
+    "InputError",
+    "RadioselWarning",
+    "density_pca",
+    "fit",
+    "gsva",
+    "restricted_mean",
+    "white_stripe",
+]
 
 _HOMES = {
     "Fit": "api",

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from radiosel import __version__
+from radiosel import WORKFLOW, __version__
 from radiosel.bundle import ROOT
 from radiosel.io.config import config_text, read_config
 from radiosel.messages import InputError, collect
@@ -82,7 +82,7 @@ def _snakemake_command(options: argparse.Namespace, rest: Sequence[str]) -> list
         command += ["--cores", "all"]
     if not any(word.startswith("--workflow-profile") for word in rest):
         command += ["--workflow-profile", str(ROOT / "profiles" / "default")]
-    return [*command, "--directory", str(options.directory), "--snakefile", str(ROOT / "workflow" / "Snakefile"), *rest]
+    return [*command, "--directory", str(options.directory), "--snakefile", WORKFLOW, *rest]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

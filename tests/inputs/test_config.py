@@ -55,6 +55,7 @@ def test_broken_yaml(tmp_path, content, message):
         ({"imaging": {"samples": "a", "phenotypes": "b"}}, "either samples or phenotypes"),
         ({"imaging": None}, "either samples or phenotypes"),
         ({"genomics": {"expression": "a"}}, "expression with gene_sets"),
+        ({"simulation": {"scenarios": ["censored"], "sigmas": ["known"]}}, "has no known sigma"),
         ({"selection": {"imaging_components": 2}}, "needs the section imaging"),
     ],
 )

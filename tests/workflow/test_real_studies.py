@@ -50,6 +50,7 @@ def test_the_paper_config_runs_against_a_server_that_fails_at_first(tmp_path, da
         snakemake(tmp_path, config)
         assert "Nothing to be done" in snakemake(tmp_path, config)
     assert requests[EXPRESSION] == 2 and requests[CLINICAL] == 1
+    assert "was transposed" in (tmp_path / "results/report.html").read_text(encoding="utf-8")
     comparison = read(tmp_path / "results/paper/comparison.tsv")
     assert comparison.ours[["subjects", "phenotypes"]].tolist() == ["61", "143"]
     assert abs(int(comparison.ours["candidates"]) - 369) < 15 and comparison.frequency.notna().sum() == 8

@@ -1,7 +1,10 @@
 if HAS_SCANS:
 
     rule normalize_subject:
-        """Waits for the check, but does not rerun with it. A shell line starts faster than a script."""
+        """Waits for the check, but does not rerun with it.
+
+        A shell line starts faster than a script, and the malloc settings let each image reuse the last one's pages.
+        """
         input:
             files=subject_files,
             passed=ancient(PASSED),
@@ -18,6 +21,7 @@ if HAS_SCANS:
         params:
             task=subject_task,
         shell:
+            "MALLOC_TOP_PAD_=67108864 MALLOC_MMAP_THRESHOLD_=33554432 "
             "python3 -P -m radiosel.pipeline.subject {params.task:q} {output:q} {log:q}"
 
     rule compute_phenotypes:

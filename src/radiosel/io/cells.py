@@ -26,7 +26,7 @@ def clean(cell: str) -> str:
     cell = cell.strip().strip("\u200b\ufeff").strip()
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
-    return cell[1:] if re.match(r"'[=+\-@\d]", cell) else cell
+    return cell[1:] if cell.startswith("'") and re.match(r"'[=+\-@\d]", cell) else cell
 
 
 def _too_large(path: Path) -> InputError:

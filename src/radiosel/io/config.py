@@ -141,9 +141,22 @@ def _problems_between_keys(config: Config) -> Iterator[str]:
         yield from _outcome_problems(config)
     if config["selection"]["imaging_components"] and "imaging" not in config:
         yield "selection.imaging_components needs the section imaging. Set it to 0 for the direct model."
+    if "censored" in config["simulation"]["scenarios"] and not set(config["simulation"]["sigmas"]) - {"known"}:
+        yield "The censored scenario has no known sigma. Add an estimate, such as scaled_lasso, to simulation.sigmas."
     clinical = config.get("clinical", {"categorical": [], "covariates": []})
     for name in sorted(set(clinical["categorical"]) - set(clinical["covariates"])):
         yield f"clinical.categorical names '{name}', which is not among clinical.covariates. Add it there too."
+
+
+def _own_choices(config: Config) -> Config:
+    """By default, the simulation tries the study's own method."""
+    selection = config["selection"]
+    return {
+        "randomizations": [selection["randomization"]],
+        "sigmas": ["known", *([selection["sigma"]] if isinstance(selection["sigma"], str) else [])],
+        "priors": [config["inference"]["prior"]],
+        "outcome_penalty": selection["outcome_penalty"],
+    }
 
 
 def resolve(given: Mapping[str, Any], source: object = "The config") -> Config:
@@ -152,20 +165,14 @@ def resolve(given: Mapping[str, Any], source: object = "The config") -> Config:
     if isinstance(outcome := config.get("outcome"), dict) and outcome.get("horizon") == "upper_quartile":
         del outcome["horizon"]
     problems = Problems()
-    for problem in list(_schema_problems(config)) or _problems_between_keys(config):
+    if not (found := list(_schema_problems(config))):
+        config["simulation"] = _own_choices(config) | config["simulation"]
+    for problem in found or _problems_between_keys(config):
         problems.add(f"{source}: {problem}")
     problems.stop_if_any()
     if "scans" in config.get("paper", {}) and "imaging" in config:
         config["imaging"].pop("phenotypes", None)
         config["imaging"]["samples"] = "resources/paper/samples.tsv"
-    selection = config["selection"]
-    own = {
-        "randomizations": [selection["randomization"]],
-        "sigmas": ["known", *([selection["sigma"]] if isinstance(selection["sigma"], str) else [])],
-        "priors": [config["inference"]["prior"]],
-        "outcome_penalty": selection["outcome_penalty"],
-    }
-    config["simulation"] = own | config["simulation"]
     return config
 
 

@@ -87,7 +87,7 @@ def read_labels(mask: Image) -> tuple[Array, Array]:
 
 
 def require_claimed(labels: Array, claimed: Collection[int], path: Path) -> None:
-    found = np.unique(labels).tolist()
+    found = np.unique(labels[np.append(True, np.diff(labels) != 0)[: len(labels)]]).tolist()  # runs are long
     if stray := [label for label in found if label not in claimed]:
         hint = ""
         if len(stray) > 20:

@@ -1,5 +1,7 @@
 """Runs one step as a job: its messages reach both the log and the terminal, and bad input shows no traceback."""
 
+import atexit
+import gc
 import os
 import resource
 import sys
@@ -20,6 +22,8 @@ def single_threaded_algebra() -> None:
 def _usage() -> str:
     usage = resource.getrusage(resource.RUSAGE_SELF)
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    if (status := Path("/proc/self/status")).exists():  # there, the other figure starts from the parent's
+        megabytes = int(status.read_text().partition("VmHWM:")[2].split()[0]) / 2**10
     return f"Finished in {usage.ru_utime + usage.ru_stime:.2f} CPU s, with a peak of {megabytes:.0f} MB.\n"
 
 
@@ -27,6 +31,8 @@ def _usage() -> str:
 def job(log: object, *, quiet: bool = False) -> Iterator[None]:
     """``quiet`` keeps warnings off the terminal, for jobs whose warnings a later job sums up."""
     single_threaded_algebra()
+    gc.set_threshold(200_000)  # at the default, collecting takes a tenth of each import
+    atexit.register(gc.freeze)  # and as much again on the way out
     failure = ""
     with collect() as messages:
         try:

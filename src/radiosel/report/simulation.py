@@ -78,7 +78,7 @@ def coverage_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: s
         for index, method in enumerate(["naive", *aware]):
             _means(middle, own[own.method == method], "coverage", 0.06 * index, **_style(method))
             if sigma != "known":
-                style = _style(method) | {"linestyle": ":", "mfc": "white", "label": "The same, sigma known"}
+                style = _style(method) | {"linestyle": ":", "mfc": "white", "label": "Dotted: sigma known"}
                 known = cell[(cell.sigma == "known") & (cell.method == method)]
                 _means(middle, known, "coverage", -0.06 * (index + 1), **style | ({"label": None} if index else {}))
         for axes, title in ((left, "naive, by replicate"), (middle, "mean"), (right, "aware, by replicate")):

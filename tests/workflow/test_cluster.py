@@ -1,0 +1,37 @@
+"""Both cluster profiles, on a real Slurm."""
+
+import os
+import re
+import shutil
+
+import pytest
+
+from radiosel.bundle import ROOT
+from radiosel.io.config import read_config
+from tests.support import need
+from tests.support.running import command, finish, jobs, snakemake, tables_in
+
+pytestmark = pytest.mark.system
+SIMULATION = {"replicates": 4, "chunk_size": 2, "signals": [1], "sample_sizes": ["study"], "splits": [0.5]}
+CONFIG = read_config(ROOT / "config/config.yaml") | {"demo": {"subjects": 12}, "simulation": SIMULATION}
+CONFIG["selection"] = {"always_include": ["SYNTHETIC_PLANTED_GROWTH"]}
+TARGETS = "all", "simulation"
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    snakemake(folder := tmp_path_factory.mktemp("local"), CONFIG, *TARGETS)
+    return tables_in(folder)
+
+
+@pytest.mark.parametrize("profile", ["slurm", "cluster"])
+def test_the_same_tables_as_a_local_run(tmp_path, expected, profile):
+    need(os.geteuid() == 0 and shutil.which("slurmctld"), "root, and Debian's slurm-wlm, munge and iproute2")
+    options = ["--profile", ROOT / "profiles" / profile, "--retries", 0, "--seconds-between-status-checks", 1]
+    options += ["--slurm-init-seconds-before-status-checks", 1] * (profile == "slurm")
+    script = ["unshare", "-nm", "bash", ROOT / "tests/support/with_slurm.sh"]
+    output = finish([*script, *command(tmp_path, CONFIG, *TARGETS, *options, cores=4)], ROOT)
+    assert tables_in(tmp_path) == expected
+    local = ("make_demo", "settle_cohort", "record_provenance", "simulation", "normalize_subject")
+    alone = sum(count for rule, count in jobs(output).items() if rule not in local)
+    assert int(re.search(r"Slurm ran (\d+) jobs", output)[1]) == alone + 1, "the subjects share one job"

@@ -1,0 +1,100 @@
+import os
+import re
+import shutil
+import site
+import sys
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from radiosel.bundle import PACKAGE, ROOT
+from tests.support import need, read
+from tests.support.running import finish
+from tests.support.studies import write_study
+
+PINS = (ROOT / "envs/requirements.txt").read_text().splitlines()
+
+
+def test_the_pins_agree_with_each_other_and_with_the_package():
+    assert yaml.safe_load((ROOT / "envs/radiosel.yaml").read_text())["dependencies"][-1] == {"pip": PINS}
+    versions, development = (
+        dict(re.findall(r"^([\w.-]+)==(\S+)", (ROOT / "envs" / name).read_text(), re.M))
+        for name in ("requirements.txt", "requirements-dev.txt")
+    )
+    assert versions.items() <= development.items()
+    for wanted in map(Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]):
+        assert versions[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+def test_every_rule_that_runs_names_its_environment_and_needs():
+    rules = [
+        rule for path in ROOT.glob("workflow/rules/*.smk") for rule in re.split(r"\brule \w+:", path.read_text())[1:]
+    ]
+    assert len(rules) > 20
+    assert all(part in rule for rule in rules for part in ("envs/radiosel.yaml", "threads:", "mem_mb=", "runtime="))
+
+
+def test_the_post_deploy_script_gives_an_environment_the_library(tmp_path):
+    finish([sys.executable, "-m", "venv", "--without-pip", tmp_path], tmp_path)
+    path = f"{tmp_path / 'bin'}:/usr/bin:/bin"
+    finish(["bash", ROOT / "envs/radiosel.post-deploy.sh"], tmp_path, PATH=path, RADIOSEL_PACKAGE=str(PACKAGE))
+    assert (
+        finish([tmp_path / "bin/python", "-c", "from radiosel.bundle import ROOT; print(ROOT)"], tmp_path)
+        == f"{ROOT}\n"
+    )
+
+
+def test_as_a_module_of_another_workflow(tmp_path):
+    config = write_study(tmp_path) | {"selection": {"always_include": ["SYNTHETIC_NULL_01"]}}
+    (tmp_path / "config.yaml").write_text(yaml.dump({"study": config, "other": 1}))
+    example = (ROOT / "docs/running.md").read_text(encoding="utf-8").partition("```snakemake\n")[2].partition("```")[0]
+    (tmp_path / "Snakefile").write_text(example)
+    finish(["snakemake", "--cores", "2"], tmp_path)
+    assert len(read(tmp_path / "results/radiosel/inference/intervals.tsv"))
+
+
+@pytest.mark.system
+def test_a_read_only_install_from_the_wheel_runs_the_demo_and_a_study(tmp_path):
+    """The environment borrows only the dependencies from this one."""
+    need(os.geteuid() == 0 and shutil.which("unshare"), "root, to mount the install read-only")
+    environment, home = tmp_path / "environment", tmp_path / "environment/home"
+    finish([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], tmp_path)
+    finish([sys.executable, "-m", "venv", "--without-pip", environment], tmp_path)
+    pip = [sys.executable, "-m", "pip", "--python", environment / "bin/python"]
+    finish([*pip, "install", "--no-deps", "--no-index", *tmp_path.glob("*.whl")], tmp_path)
+    (next(environment.glob("lib/*/site-packages")) / "dependencies.pth").write_text(site.getsitepackages()[0])
+    home.mkdir()
+
+    def radiosel(*words):
+        script = 'mount --bind -o ro "$0" "$0" && exec "$0/bin/radiosel" "$@"'
+        variables = {"HOME": str(home), "PATH": "/usr/bin:/bin", "XDG_CACHE_HOME": str(tmp_path / "cache")}
+        return finish(["unshare", "-m", "sh", "-c", script, environment, *words], tmp_path, **variables)
+
+    radiosel("init", "demo", "--demo")
+    assert str(environment) in radiosel("run", "-d", "demo", "--cores", "2", "--config", "demo={subjects: 10}")
+    assert "SYNTHETIC" in (tmp_path / "demo/results/report.html").read_text(encoding="utf-8")
+    radiosel("init", "study")
+    write_study(tmp_path / "study", 6, scans=True)
+    (config := tmp_path / "study/config.yaml").write_text(config.read_text(), encoding="utf-16")
+    assert "6 subjects will be analysed" in radiosel("check", "-d", "study")
+    radiosel("run", "intervals", "-d", "study")
+    assert "lower_95" in read(tmp_path / "study/results/inference/intervals.tsv")
+
+
+def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "radiosel", ignore=shutil.ignore_patterns("__pycache__"))
+    for folder in [tmp_path / "radiosel", *tmp_path.glob("radiosel/*/")]:
+        (folder / "__pycache__").touch()
+    program = "import numpy, radiosel.cholesky as c; print(c.__file__, c.factor_row(numpy.eye(1) * 4, 0))"
+    output = finish([sys.executable, "-c", program], tmp_path, HOME="/dev/null", XDG_CACHE_HOME="/dev/null")
+    assert output == f"{tmp_path}/radiosel/cholesky.py 4.0\n"
+
+
+def test_many_jobs_can_fill_an_empty_cache_at_once(tmp_path):
+    program = "import numpy, radiosel.cholesky as c; print(c.factor_row(numpy.eye(1) * 4, 0))"
+    script = 'for job in 1 2 3 4; do "$0" -c "$1" & done; wait; "$0" -c "$1"'
+    output = finish(["sh", "-c", script, sys.executable, program], tmp_path, NUMBA_CACHE_DIR=str(tmp_path))
+    assert output.replace("\n", "") == "4.0" * 5 and list(tmp_path.glob("*/*.nbc"))
