@@ -79,6 +79,6 @@ def main() -> None:
             shifts = abs(barrier - exact)[:, [0, 2]].max(axis=1) / lengths
             ratios = (barrier[:, 2] - barrier[:, 0]) / lengths
             print(
-                f"{randomization}, {size} selected: a 90% interval's ends move by {np.median(shifts):.1%} of its length "
-                f"(at most {shifts.max():.1%}); its length is {ratios.min():.3f} to {ratios.max():.3f} of the exact one"
+                f"{randomization}, {size} selected: 90% intervals' ends move {np.median(shifts):.1%} of their length "
+                f"(at most {shifts.max():.1%}); lengths are {ratios.min():.3f} to {ratios.max():.3f} of the exact one"
             )

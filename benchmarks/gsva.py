@@ -46,9 +46,8 @@ def main() -> None:
         seconds, ours = cpu_seconds(score := partial(radiosel.gsva, expression, gene_sets(), 1))
         tracemalloc.start()
         score()
-        print(
-            f"{subjects} subjects: {seconds:.2f} CPU s, allocating at most {tracemalloc.get_traced_memory()[1] >> 20} MB"
-        )
+        peak = tracemalloc.get_traced_memory()[1] >> 20
+        print(f"{subjects} subjects: {seconds:.2f} CPU s, allocating at most {peak} MB")
         tracemalloc.stop()
         for name, peer in {
             "gseapy": by_gseapy,

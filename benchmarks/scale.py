@@ -9,8 +9,7 @@ def main() -> None:
     print(f"A dry run of 5,000 subjects: {snakemake(folder, write_study(folder, 5000, 100), '-n'):.1f} s (target 30)")
     for subjects in (61, 610):
         times.append(snakemake(folder, config := write_study(folder, subjects)))
-        print(
-            f"{subjects} subjects: {times[-1]:.0f} s; report {(folder / 'results/report.html').stat().st_size / 1e6:.1f} MB"
-        )
+        size = (folder / "results/report.html").stat().st_size / 1e6
+        print(f"{subjects} subjects: {times[-1]:.0f} s; report {size:.1f} MB")
         print_usage(folder, config)
     print(f"Ten times the subjects take {times[1] / times[0]:.1f} times as long")

@@ -25,7 +25,7 @@ def main() -> None:
     for row in table("reference/whitestripe_R.tsv").itertuples():
         volume = np.asanyarray(nibabel.load(DATA / "mri" / cases.loc[row.Index, row.sequence]).dataobj)
         ours, stripe = cpu_seconds(partial(radiosel.white_stripe, volume, row.peak))
-        theirs, mean = cpu_seconds(partial(peer_mean, volume, row.sequence))
+        theirs, mean = cpu_seconds(partial(peer_mean, volume, row.sequence), 1)
         seconds.append((ours, theirs))
         shifts.append(abs(np.array([stripe.mu, mean]) - row.mu) / row.sigma)
     (ours, theirs), close = np.mean(seconds, axis=0), (np.array(shifts) < 1).sum(axis=0)

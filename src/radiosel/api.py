@@ -9,6 +9,7 @@ import pandas as pd
 
 from radiosel.arrays import Array
 from radiosel.cohort_size import require_cohort
+from radiosel.genomics.checks import require_shared_genes
 from radiosel.genomics.scores import score_pathways
 from radiosel.inference.posterior import InferenceSettings, Model, Posterior, bounds, interval_table, sample
 from radiosel.io.covariates import encode
@@ -31,13 +32,18 @@ def gsva(
     """
     if any(isinstance(members, str) for members in gene_sets.values()):
         raise InputError("gene_sets: a set is one string. Give each set as a list of gene names.")
-    sets = {str(name): set(map(str, members)) for name, members in gene_sets.items()}
-    listed = set().union(*sets.values())
+    sets = {str(name): frozenset(members) for name, members in gene_sets.items()}
+    listed = set[str]().union(*sets.values())
+    if not all(isinstance(gene, str) for gene in listed):
+        return gsva(
+            expression, {name: list(map(str, members)) for name, members in sets.items()}, min_size, scale=scale
+        )
     given = as_matrix(as_frame(expression, "expression"), "expression")
     matrix = tidy_genes(orient(given, listed, "expression"), listed, "expression")
     require_cohort(len(matrix.columns), fewest=2)
+    require_shared_genes(matrix.rows, listed)
     by_name = np.argsort(matrix.columns)
-    scored = score_pathways(matrix.values[:, by_name], matrix.rows, sets, min_size, scale)
+    scored = score_pathways(matrix.values.take(by_name, axis=1), matrix.rows, sets, min_size, scale)
     frame = pd.DataFrame(expression)
     subjects = frame.columns if matrix.columns == given.columns else frame.index
     return pd.DataFrame(scored.scores[np.argsort(by_name)], index=subjects.rename("subject"), columns=scored.pathways)

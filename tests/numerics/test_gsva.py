@@ -6,7 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from radiosel import InputError, gsva
+from radiosel.genomics import kernels
 from radiosel.genomics.scores import score_pathways
+from radiosel.genomics.walk import _stable_order
 from radiosel.io.gene_sets import read_gene_sets
 from tests.support import read
 
@@ -35,6 +37,32 @@ def test_both_kernels_match_r_on_tied_values(scale, expression):
 @given(st.permutations(list(LOGS.index)), st.permutations(list(LOGS.columns)))
 def test_order_never_matters_even_with_ties(genes, subjects):
     assert gsva(LOGS.loc[genes, subjects], dict(reversed(SETS.items())), 1).equals(gsva(LOGS, SETS, 1).loc[subjects])
+
+
+@given(st.lists(st.tuples(st.sampled_from([-2.5, -1e-300, 0.0, 1.0, 7.0]), st.integers(0, 5)), min_size=1))
+def test_the_fast_order_is_a_stable_sort_down_to_the_last_bit(pairs):
+    values = np.array([value + nudge * np.spacing(value) for value, nudge in pairs])
+    assert _stable_order(values).tolist() == np.argsort(values, kind="stable").tolist()
+
+
+def test_a_lone_gene_scores_by_its_rank_alone():
+    scores = gsva(LOGS.drop("SYNGENE007")[:10], {gene: [gene] for gene in LOGS.index[:11]}, 1)
+    np.testing.assert_allclose(np.sort(scores), np.tile(np.linspace(-1, 1, 10), (9, 1)), atol=1e-12)
+
+
+def test_numbers_can_name_genes_and_the_input_is_untouched():
+    numbered = LOGS.rename(index=lambda name: 1000 + int(name[-3:]))
+    sets = {name: [1000 + int(gene[-3:]) for gene in genes] for name, genes in SETS.items()}
+    assert gsva(numbered, sets).equals(gsva(LOGS, SETS)) and numbered.index[0] == 1001
+
+
+def test_a_large_cohorts_faster_sums_change_no_score(data, monkeypatch):
+    """Real outliers tie in exact arithmetic, so here the order of the sums decides some ranks."""
+    expression = read(data / "lgg61/expression_2127_genes_511_subjects.tsv.gz")
+    sets = {gene: [gene] for gene in expression.index}
+    fast = gsva(expression, sets, 1)
+    monkeypatch.setattr(kernels, "_LARGE_COHORT", np.inf)
+    assert fast.equals(gsva(expression, sets, 1))
 
 
 def test_threads_change_nothing():

@@ -2,6 +2,7 @@ rule check_inputs:
     """Also opens every image. The stamp stands for those, which keeps a large cohort's DAG small."""
     input:
         declarable(plan.tables),
+        plan.images if plan.has("demo") else [],
     output:
         checked=CHECKED,
         passed=PASSED,

@@ -81,10 +81,6 @@ def declarable(paths):
     return [path for path in paths if not re.search(r"[<{}]", path)]
 
 
-def subject_files(wildcards):
-    return declarable(plan.scans[wildcards.key].files.values())
-
-
 def subject_task(wildcards):
     task = {"files": plan.scans[wildcards.key].files, "imaging": plan.subject_settings}
     return json.dumps(task).replace("<", r"\u003c")

@@ -1,12 +1,11 @@
 if HAS_SCANS:
 
     rule normalize_subject:
-        """Waits for the check, but does not rerun with it.
+        """Waits for the check, but does not rerun with it: the key changes with the images, settings and code.
 
         A shell line starts faster than a script, and the malloc settings let each image reuse the last one's pages.
         """
         input:
-            files=subject_files,
             passed=ancient(PASSED),
         output:
             INTENSITIES,

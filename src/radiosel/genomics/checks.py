@@ -1,6 +1,6 @@
 """Checks that an expression matrix is what it is declared to be."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence, Set
 
 import numpy as np
 
@@ -27,9 +27,11 @@ def require_scale(expression: Array, scale: str) -> None:
         )
 
 
-def require_shared_genes(genes: Sequence[str], gene_sets: Mapping[str, Collection[str]]) -> None:
-    listed = set().union(*gene_sets.values())
-    exact = len(listed.intersection(genes))
+def require_shared_genes(genes: Sequence[str], listed: Set[str]) -> None:
+    """``listed`` are the genes of the gene sets."""
+    exact = sum(map(listed.__contains__, genes))
+    if 2 * exact >= len(genes):
+        return
     caseless = len({gene.upper() for gene in listed} & {gene.upper() for gene in genes})
     recased = caseless > 2 * exact
     if recased or exact < max(1, 0.02 * min(len(listed), len(genes))):

@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.genomics.checks import require_scale, require_shared_genes
+from radiosel.genomics.checks import require_scale
 from radiosel.genomics.walk import enrichment
 from radiosel.messages import InputError, counted, examples, note, warn
 
@@ -28,7 +29,6 @@ def score_pathways(
     threads: int = 1,
 ) -> PathwayScores:
     """``expression`` is genes x subjects. Genes and pathways are sorted by name, which settles ties."""
-    require_shared_genes(genes, gene_sets)
     require_scale(expression, scale)
     missing = ~np.isfinite(expression).all(axis=1)
     constant = ~missing & (expression.min(axis=1) == expression.max(axis=1))
@@ -43,15 +43,16 @@ def score_pathways(
 
     members, coverage = {}, []
     for name in sorted(gene_sets):
-        listed = set(gene_sets[name])
-        found = [row_of[gene] for gene in listed if gene in row_of]
+        listed = frozenset(gene_sets[name])
+        found = np.fromiter(map(row_of.get, listed, repeat(-1)), np.intp, len(listed))
+        found = found[found >= 0]
         reason = ""
         if len(found) < max(min_size, 1):
             reason = f"fewer than min_size ({min_size}) of its genes are usable"
         elif len(found) == len(usable):
             reason = "it holds every usable gene"
         else:
-            members[name] = np.array(found)
+            members[name] = found
         coverage.append((name, len(listed), len(found), reason))
     if not members:
         raise InputError(

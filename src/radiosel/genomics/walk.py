@@ -7,68 +7,93 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.compiled import kernel
-from radiosel.genomics.kernels import gaussian_cdf, poisson_cdf
+from radiosel.genomics.kernels import gaussian_cdf, gaussian_cdf_of, poisson_cdf
 
 _GENE_BLOCK = 128
+_ROUNDING = 1e-9  # far more than the order of a sum can move a statistic
+
+
+@kernel(allocates=False)
+def _finish_sort(order: Array, statistic: Array) -> None:
+    """An insertion sort, for the few neighbours that differ only in their last bits."""
+    for position in range(1, len(order)):
+        gene = order[position]
+        while position and statistic[order[position - 1]] > statistic[gene]:
+            order[position] = order[position - 1]
+            position -= 1
+        order[position] = gene
+
+
+def _stable_order(statistic: Array) -> Array:
+    """A stable argsort, many times faster: a plain sort of keys whose last bits are the row number."""
+    bits, rows = statistic.view(np.int64), 2 ** len(statistic).bit_length() - 1
+    keys = np.where(bits < 0, bits ^ (2**63 - 1), bits) & ~rows | np.arange(len(bits))
+    keys.sort()
+    _finish_sort(order := (keys & rows).astype(np.uint32), statistic)
+    return order
 
 
 @kernel()
-def _settle_ties(order: Array, statistic: Array) -> None:
-    """Put genes with equal statistics in row order: a fast sort and this pass beat a stable sort."""
-    run = np.empty(len(order), np.int64)
-    for position in range(len(order)):
-        tied = position > 0 and statistic[order[position]] == statistic[order[position - 1]]
-        run[order[position]] = run[order[position - 1]] if tied else position
-    placed = np.zeros(len(order), np.int64)
-    for gene in range(len(order)):
-        order[run[gene] + placed[run[gene]]] = gene
-        placed[run[gene]] += 1
-
-
-@kernel()
-def _walk(order: Array, starts: Array, sets_of_gene: Array, sizes: Array) -> Array:
+def _walk(order: Array, starts: Array, sets_of_gene: Array, member_genes: Array, sizes: Array) -> Array:
     """Each set's highest plus lowest point. A walk turns only at members, so only they are visited."""
-    genes = len(order)
-    state = np.zeros((len(sizes), 6))
-    total, down, climbed, seen, highest, lowest = 0, 1, 2, 3, 4, 5
+    genes, first = len(order), 0
+    weights, scores = np.empty(genes), np.empty(len(sizes))
     for position in range(genes):
-        for k in range(starts[order[position]], starts[order[position] + 1]):
-            state[sets_of_gene[k], total] += abs(genes / 2 - position)
+        weights[order[position]] = abs(genes / 2 - position)
+    # A set's height before a position is its level, less a step down for every position so far.
+    up, down, level, highest, lowest = 0, 1, 2, 3, 4
+    state = np.zeros((len(sizes), 5))
     for s in range(len(sizes)):
-        state[s, total], state[s, down] = 1 / state[s, total], 1 / (genes - sizes[s])
+        total = 0.0
+        for gene in member_genes[first : first + sizes[s]]:
+            total += weights[gene]
+        first += sizes[s]
+        state[s, down] = 1 / (genes - sizes[s])
+        if total:
+            state[s, up] = 1 / total
+        else:  # a lone member at the very middle weighs nothing in a total of nothing; it still takes the whole step
+            state[s, highest] = 1 - genes / 2 * state[s, down]
     for position in range(genes):
-        weight = abs(genes / 2 - position)
-        for k in range(starts[order[position]], starts[order[position] + 1]):
+        gene = order[position]
+        weight = weights[gene]
+        for k in range(starts[gene], starts[gene + np.uint32(1)]):
             s = sets_of_gene[k]
-            fallen = (position - state[s, seen]) * state[s, down]
-            state[s, lowest] = min(state[s, lowest], state[s, climbed] - fallen)
-            # A lone member at the very middle weighs nothing in a total of nothing; it still takes the whole step.
-            state[s, climbed] += weight * state[s, total] if state[s, total] < np.inf else 1.0
-            state[s, highest] = max(state[s, highest], state[s, climbed] - fallen)
-            state[s, seen] += 1
-    scores = np.empty(len(sizes))
+            step, before = state[s, down], state[s, level]
+            risen, fallen = before + weight * state[s, up], position * step
+            state[s, lowest] = min(state[s, lowest], before - fallen)
+            state[s, highest] = max(state[s, highest], risen - fallen)
+            state[s, level] = risen + step
     for s in range(len(sizes)):
         scores[s] = state[s, highest] + state[s, lowest]
     return scores
+
+
+def _minus_log_odds(cdf: Array) -> Array:
+    return np.log((1 - cdf) / cdf)
 
 
 def enrichment(expression: Array, members: Sequence[Array], counts: bool, threads: int = 1) -> Array:
     """Subjects x sets, from genes x subjects with no constant gene, and each set's row numbers."""
     genes, subjects = expression.shape
     sizes = np.array([len(rows) for rows in members])
-    member_genes = np.concatenate(members)
+    member_genes = np.concatenate(members).astype(np.uint32)  # unsigned indices spare numba a check
     sets_of_gene = np.repeat(np.arange(len(members), dtype=np.uint32), sizes)[np.argsort(member_genes)]
-    starts = np.append(0, np.cumsum(np.bincount(member_genes, minlength=genes)))
-    statistic = np.empty((subjects, genes))
+    starts = np.append(0, np.cumsum(np.bincount(member_genes, minlength=genes))).astype(np.uint64)
+    statistic, reordered = np.empty((subjects, genes)), np.zeros(genes, bool)
 
     def fill(first: int) -> None:
-        cdf = (poisson_cdf if counts else gaussian_cdf)(expression[first : first + _GENE_BLOCK])
-        statistic[:, first : first + _GENE_BLOCK] = np.log((1 - cdf) / cdf)  # minus the log odds
+        block = slice(first, first + _GENE_BLOCK)
+        cdf, reordered[block] = (poisson_cdf(expression[block]), False) if counts else gaussian_cdf(expression[block])
+        statistic[:, block] = _minus_log_odds(cdf)
 
     def score(subject: int) -> Array:
-        order = np.argsort(statistic[subject])
-        _settle_ties(order, statistic[subject])
-        return _walk(order, starts, sets_of_gene, sizes)
+        order = _stable_order(own := statistic[subject])
+        close = np.flatnonzero(np.diff(own[order]) < _ROUNDING) if reordered.any() else order[:0]
+        doubtful = order[np.append(close, close + 1)]
+        if len(doubtful := doubtful[reordered[doubtful]]):
+            own[doubtful] = _minus_log_odds(gaussian_cdf_of(subject, expression[doubtful]))
+            order = _stable_order(own)
+        return _walk(order, starts, sets_of_gene, member_genes, sizes)
 
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(fill, range(0, genes, _GENE_BLOCK)))

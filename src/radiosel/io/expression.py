@@ -31,21 +31,25 @@ def _plain_name(label: str, listed: Collection[str]) -> str:
 
 def tidy_genes(matrix: Matrix, listed: Collection[str], source: object) -> Matrix:
     """Genes x subjects with one row per name. ``listed`` are the genes of the gene sets."""
-    rows_of: dict[str, list[int]] = defaultdict(list)
+    row_of: dict[str, int] = {}
+    rivals: dict[str, list[int]] = defaultdict(list)
     renamed, counters, dates, nameless = [], [], [], 0
-    symbols = 2 * sum(label.isdigit() for label in matrix.rows) < len(matrix.rows)
+    symbols = 2 * sum(map(str.isdigit, matrix.rows)) < len(matrix.rows)
     for row, label in enumerate(matrix.rows):
-        if not label:
-            nameless += 1
-        elif _COUNTER_ROW.fullmatch(label):
-            counters.append(label)
-        else:
-            name = _plain_name(label, listed)
-            if name != label:
+        name = label
+        if label not in listed:
+            if not label:
+                nameless += 1
+                continue
+            if _COUNTER_ROW.fullmatch(label):
+                counters.append(label)
+                continue
+            if (name := _plain_name(label, listed)) != label:
                 renamed.append(f"{label} as {name}")
             elif _DATE.fullmatch(label) or (symbols and _SERIAL_DATE.fullmatch(label)):
                 dates.append(label)
-            rows_of[name].append(row)
+        if row_of.setdefault(name, row) != row:
+            rivals[name].append(row)
     if nameless:
         note(f"{source}: left out {counted(nameless, 'row')} without a gene name.")
     if counters:
@@ -57,7 +61,7 @@ def tidy_genes(matrix: Matrix, listed: Collection[str], source: object) -> Matri
             f"{source}: some gene names look like dates, as a spreadsheet makes of SEPT2 or MARCH1: "
             f"{examples(sorted(dates), 40)}. They are ranked, but match no gene set. Restore them from the source."
         )
-    if repeated := sorted(name for name, rows in rows_of.items() if len(rows) > 1):
+    if repeated := sorted(rivals):
         note(
             f"{source}: {counted(len(repeated), 'gene')} had several rows; the most complete row with the highest "
             f"mean was kept: {examples(repeated)}."
@@ -68,15 +72,14 @@ def tidy_genes(matrix: Matrix, listed: Collection[str], source: object) -> Matri
         values = matrix.values[row, by_name]
         return int(np.isfinite(values).sum()), float(np.nansum(values)), np.nan_to_num(values).tolist()
 
-    kept = [rows[0] if len(rows) == 1 else max(rows, key=merit) for rows in rows_of.values()]
-    return Matrix(
-        list(rows_of), matrix.columns, matrix.values if len(kept) == len(matrix.rows) else matrix.values[kept]
-    )
+    row_of |= {name: max([row_of[name], *rows], key=merit) for name, rows in rivals.items()}
+    whole = len(row_of) == len(matrix.rows)
+    return Matrix(list(row_of), matrix.columns, matrix.values if whole else matrix.values[list(row_of.values())])
 
 
 def orient(matrix: Matrix, listed: Collection[str], source: object) -> Matrix:
     """Genes x subjects: the gene sets show which side holds the genes."""
-    if _matches(matrix.columns, listed) > _matches(matrix.rows, listed):
+    if (across := _matches(matrix.columns, listed)) and across > _matches(matrix.rows, listed):
         note(f"{source}: has its subjects in rows, and was transposed.")
         matrix = matrix.transposed()
     require_unique(matrix.columns, "sample", source)

@@ -12,12 +12,13 @@ from radiosel.messages import InputError, counted, examples, warn
 
 def as_frame(given: Any, name: str) -> pd.DataFrame:
     try:
-        frame = pd.DataFrame(given)
+        frame = pd.DataFrame(given).copy(deep=False)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name}: is not a table ({error}). Give a data frame or an array.") from None
     if frame.empty:
         raise InputError(f"{name}: is empty. Give at least one row and one column.")
-    return frame.rename(index=lambda label: str(label).strip(), columns=lambda label: str(label).strip())
+    frame.index, frame.columns = ([str(label).strip() for label in axis.tolist()] for axis in frame.axes)
+    return frame
 
 
 def as_matrix(frame: pd.DataFrame, name: str) -> Matrix:

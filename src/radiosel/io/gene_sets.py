@@ -1,5 +1,6 @@
 """Gene sets in the GMT format: a name, a description, then the members, one set a line."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,7 +13,7 @@ def _sets_in(path: Path) -> list[tuple[int, str, frozenset[str]]]:
     found, repeats, skipped = [], 0, []
     for line, cells in source():
         cells = [clean(cell) for cell in cells]
-        members = [cell for cell in cells[2:] if cell]
+        members = [sys.intern(cell) for cell in cells[2:] if cell]
         if not any(cells) or cells[0].startswith("#"):
             continue
         if not members:

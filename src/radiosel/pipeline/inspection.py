@@ -100,12 +100,13 @@ def _read_scans(imaging: Config, inputs: Inputs, problems: Problems) -> None:
 def _read_expression(genomics: Config, inputs: Inputs, problems: Problems) -> None:
     with problems.catch():
         inputs.gene_sets = read_gene_sets([Path(path) for path in genomics["gene_sets"]])
-    matrix = read_expression(Path(genomics["expression"]), set().union(*inputs.gene_sets.values()))
+    listed = set[str]().union(*inputs.gene_sets.values())
+    matrix = read_expression(Path(genomics["expression"]), listed)
     with problems.catch(genomics["expression"]):
         require_scale(matrix.values, genomics["scale"])
     if inputs.gene_sets:
         with located(genomics["expression"]):
-            require_shared_genes(matrix.rows, inputs.gene_sets)
+            require_shared_genes(matrix.rows, listed)
         inputs.genomics = matrix.transposed()
 
 

@@ -31,6 +31,8 @@ class Needs:
         tables = sum(map(_megabytes, plan.tables))
         stride = max(len(plan.images) // _SAMPLED_IMAGES, 1) | 1
         image = max(map(_megabytes, plan.images[::stride]), default=0)
+        # SimpleITK is large, holds a subject's volumes all at once, and hides how far their files are compressed.
+        other_formats = 400 * any(not path.lower().endswith((".nii", ".nii.gz")) for path in plan.images)
         subjects = len(plan.scans) or 60 + 5 * tables
         simulation = plan.config["simulation"]
         options = ("scenarios", "sample_sizes", "signals", "sigmas", "priors")
@@ -40,14 +42,14 @@ class Needs:
         self.scoring_threads = 1 if subjects < 200 else 4
         # Step -> megabytes and seconds.
         self._peaks = {
-            "small": (100 + 0.1 * subjects + 2 * tables, 5),
-            "check": (200 + 6 * tables + 10 * image, 0.3 * tables + 0.05 * len(plan.images)),
-            "subject": (120 + 12 * image, 0.2 * image),
+            "small": (100 + 0.1 * subjects + tables, 5),
+            "check": (150 + 3.5 * tables + 4 * image + other_formats, 0.3 * tables + 0.05 * len(plan.images)),
+            "subject": (100 + 6 * image + other_formats, 0.2 * image),
             "phenotypes": (120 + 0.5 * subjects, 0.05 * subjects),
-            "pathway_scores": (300 + 6 * tables, 2e-3 * tables * subjects),
-            "selection": (450 + 0.3 * subjects, 0.2 * subjects),
+            "pathway_scores": (250 + 4 * tables, 2e-3 * tables * subjects),
+            "selection": (300 + 0.3 * subjects, 0.2 * subjects),
             "inference": (450, 60),
-            "figures": (300 + 0.3 * subjects, 10 + 0.05 * subjects),
+            "figures": (200 + 0.3 * subjects, 10 + 0.05 * subjects),
             "report": (150 + 0.3 * subjects, 0.05 * subjects),
             "simulation": (450 + 0.3 * subjects, 0.02 * analyses),
         }

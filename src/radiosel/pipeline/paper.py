@@ -19,7 +19,7 @@ NAMED_PATHWAYS = (
     "MORF_MYST2",
     "GNF2_CDKN1C",
 )
-# With three times the candidates and no weights, the case study's penalty selects more pathways than there are subjects.
+# With thrice the candidates and no weights, the case study's penalty selects more pathways than there are subjects.
 _DIRECT_PENALTY = 1.0
 _HEADER = ["item", "paper", "ours", "candidate", "frequency", "estimate", "lower", "upper", "level", "direct_model"]
 
