@@ -26,7 +26,7 @@ def compare(name: str, scores: pd.DataFrame, phenotypes: Array) -> None:
     require((ours != chosen).sum() <= 0.01 * ours.sum(), "the two select the same, to scikit-learn's tolerance")
     print(
         f"{name}, {len(design.names)} distinct: {1e3 * first:.1f} ms, then {1e3 * again:.1f} a permutation; "
-        f"scikit-learn {1e3 * theirs:.0f}, {theirs / first:.0f} and {theirs / again:.0f} times as long (target 5); "
+        f"scikit-learn {1e3 * theirs:.0f}, {theirs / first:.1f} and {theirs / again:.0f} times as long (target 5); "
         f"{np.sum(ours != chosen)} of {ours.sum()} choices differ"
     )
 

@@ -38,7 +38,7 @@ def test_a_full_gram_cache_changes_nothing(monkeypatch):
     scores = generator.standard_normal((200, 20)) @ design.columns
     expected = design.lasso.solve_many(scores, np.array(0.5))
     monkeypatch.setattr(lasso, "_CACHE_ENTRIES", 1)
-    np.testing.assert_array_equal(lasso.Lasso(design.columns).solve_many(scores, np.array(0.5)), expected)
+    np.testing.assert_allclose(lasso.Lasso(design.columns).solve_many(scores, np.array(0.5)), expected, atol=1e-10)
 
 
 def test_the_noise_level_of_one_column_is_the_mean_absolute_normal():

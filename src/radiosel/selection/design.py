@@ -35,7 +35,7 @@ class Design:
 
     @cached_property
     def lasso(self) -> Lasso:
-        return Lasso(self.columns)
+        return Lasso(self.columns, reused=True)
 
     @cached_property
     def _noise(self) -> Array:

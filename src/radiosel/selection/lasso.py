@@ -127,15 +127,21 @@ class LassoSolution:
 
 
 class Lasso:
-    """The solver for one matrix of unit-norm columns. It keeps the rows of G'G that it has needed."""
+    """The solver for one matrix of unit-norm columns. It keeps the rows of G'G that it has needed.
 
-    def __init__(self, columns: Array) -> None:
+    One that will be ``reused`` for many problems takes all of G'G at once, if that fits.
+    """
+
+    def __init__(self, columns: Array, reused: bool = False) -> None:
         self.columns = columns
         self._rows = np.ascontiguousarray(columns.T)
         count = len(self._rows)
         self._most = min(count, 2 * len(columns) + 200)
         self._gram = np.empty((min(count, max(self._most, _CACHE_ENTRIES // max(count, 1))), count))
         self._slots = np.append(np.full(count, -1), 0)  # each column's row of the cache; last, the rows in use
+        if reused and len(self._gram) == count:
+            np.matmul(self._rows, self._rows.T.copy(), out=self._gram)
+            self._slots = np.arange(count + 1)
 
     def solve_many(self, scores: Array, penalties: Array, ridge: float = 0.0) -> Array:
         """One row of coefficients for each row of scores."""
