@@ -100,3 +100,8 @@ def test_numbers_can_be_declared_categories(tmp_path):
 def test_categories_ignore_spelling_and_a_lone_one_is_queried(said):
     assert encode({"sex": ["male", "Male.", "MALE", "female", "female", "femal"]}, 6).sum(axis=0).tolist() == [2, 3]
     assert "Only one subject has the sex femal" in said()
+
+
+def test_a_summary_row_is_skipped_with_a_note(tmp_path, said):
+    assert clinical(saved(tmp_path / "table", [*ROWS, ["Total", 1347.75, 1, 94, ""]])).subjects == ["007", "b"]
+    assert "summary row 'Total'" in said()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from radiosel.io.numbers import decimal_mark, is_missing, is_number, to_number
-from radiosel.io.tables import Table, fold, read_table
+from radiosel.io.tables import SUMMARY_ROWS, Table, fold, read_table
 from radiosel.messages import InputError, Problems, counted, examples, located, note
 
 _EVENT_WORDS = {
@@ -110,7 +110,9 @@ def read_clinical(settings: Mapping[str, Any], outcome: Mapping[str, Any] | None
     table, subject = _open(path, settings["subject"], columns)
     words = {_event_word(text) for texts in outcome.get("event_coding", {}).values() for text in texts}
     cells = _cells(table, subject, columns, {outcome.get("event", ""): words})
-    cells = {name: row for name, row in cells.items() if fold(name) not in ("total", "mean")}
+    for name in [name for name in cells if fold(name) in SUMMARY_ROWS]:
+        note(f"{path}: the summary row '{name}' was skipped.")
+        del cells[name]
 
     problems = Problems()
     values: dict[str, float] = {}

@@ -12,14 +12,13 @@ from radiosel.arrays import Array
 from radiosel.io.cells import clean
 from radiosel.io.numbers import decimal_mark, is_missing, is_number, to_number
 from radiosel.io.subjects import patient_key
-from radiosel.io.tables import Table, fold, read_table
+from radiosel.io.tables import SUMMARY_ROWS, Table, fold, read_table
 from radiosel.messages import InputError, examples, located, note
 
 _NAME_TITLES = {
     *("subject", "subjectid", "patient", "patientid", "case", "caseid", "sample", "sampleid", "id", "name"),
     *("gene", "geneid", "genename", "genesymbol", "hugosymbol", "symbol", "entrez", "entrezid", "entrezgeneid"),
 }
-_SUMMARY_ROWS = {"total", "totals", "grandtotal", "sum", "mean", "average"}
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ def read_labelled(path: Path, annotations: Collection[str] = ()) -> tuple[list[l
         note(f"{path}: read with decimal commas.")
     names, values = [], []
     for line, cells in table.rows():
-        if fold(cells[labels[0]]) in _SUMMARY_ROWS:
+        if fold(cells[labels[0]]) in SUMMARY_ROWS:
             note(f"{path}, line {line}: the summary row '{clean(cells[labels[0]])}' was skipped.")
             continue
         names.append([clean(cells[place]) for place in labels])

@@ -10,6 +10,7 @@ from pathlib import Path
 from radiosel.io.cells import Row, RowSource, clean, read_rows
 from radiosel.messages import InputError, Problems, nearest, note
 
+SUMMARY_ROWS = {"total", "totals", "grandtotal", "sum", "mean", "average"}
 _LOOK_AHEAD = 100
 
 
