@@ -9,7 +9,7 @@ from scipy.special import log_ndtr, logsumexp
 from benchmarks.common import table
 from radiosel.arrays import Array
 from radiosel.inference.likelihood import Likelihood
-from radiosel.inference.posterior import Model
+from radiosel.inference.model import Model
 from radiosel.selection.design import standardize
 from radiosel.selection.randomized import RANDOMIZATIONS
 from radiosel.selection.stages import SelectionSettings, select

@@ -10,7 +10,7 @@ from benchmarks.common import cpu_seconds, require, table
 from radiosel.arrays import Array
 from radiosel.inference.densities import Target
 from radiosel.inference.diagnostics import diagnose
-from radiosel.inference.posterior import Model
+from radiosel.inference.model import Model
 from radiosel.inference.sampling import Chains
 from radiosel.inference.target import FORMS, Prior, build_target
 from radiosel.selection.design import standardize

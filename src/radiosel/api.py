@@ -11,7 +11,8 @@ from radiosel.arrays import Array
 from radiosel.cohort_size import require_cohort
 from radiosel.genomics.checks import require_shared_genes
 from radiosel.genomics.scores import score_pathways
-from radiosel.inference.posterior import InferenceSettings, Model, Posterior, bounds, interval_table, sample
+from radiosel.inference.model import Model
+from radiosel.inference.posterior import InferenceSettings, Posterior, bounds, interval_table, sample
 from radiosel.io.covariates import encode
 from radiosel.io.expression import orient, tidy_genes
 from radiosel.io.frames import align, as_frame, as_matrix

@@ -9,7 +9,7 @@ from pathlib import Path
 from radiosel import WORKFLOW, __version__
 from radiosel.bundle import ROOT
 from radiosel.io.config import config_text, read_config
-from radiosel.messages import InputError, collect
+from radiosel.messages import InputError, as_line, collect
 
 _CONFIG = "config.yaml"
 
@@ -103,7 +103,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 result = start_study(options.folder, options.scan, options.mask, options.demo)
         except (InputError, OSError) as error:
             failure = f"Error: {error}"
-    for message in messages:
-        print(f"{message['level'].capitalize()}: {message['text']}", file=sys.stderr)
+    sys.stderr.writelines(map(as_line, messages))
     print(failure or result, file=sys.stderr if failure else sys.stdout)
     return int(bool(failure))

@@ -31,6 +31,10 @@ class Message(TypedDict):
     text: str
 
 
+def as_line(message: Message) -> str:
+    return f"{message['level'].capitalize()}: {message['text']}\n"
+
+
 _collected: ContextVar[list[Message] | None] = ContextVar("collected", default=None)
 
 

@@ -1,8 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.job import inputs_by_subject, job
 
 with job(snakemake.log):
     from radiosel.pipeline import phenotypes
 
-    intensities = dict(zip(snakemake.params.subjects, snakemake.input.intensities, strict=True))
-    files = {**snakemake.input, "intensities": intensities, **snakemake.output}
-    phenotypes.from_scans(snakemake.params.variance, **files)
+    phenotypes.from_scans(snakemake.params.variance, **inputs_by_subject(snakemake), **snakemake.output)

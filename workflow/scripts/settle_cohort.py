@@ -1,8 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.job import inputs_by_subject, job
 
 with job(snakemake.log):
     from radiosel.pipeline import cohort
 
-    intensities = dict(zip(snakemake.params.subjects, snakemake.input.intensities, strict=True))
-    files = {**snakemake.input, "intensities": intensities, **snakemake.output}
-    cohort.run(snakemake.params.config, **files)
+    cohort.run(snakemake.params.config, **inputs_by_subject(snakemake), **snakemake.output)

@@ -9,11 +9,10 @@ import pandas as pd
 
 from radiosel.arrays import Array, stream
 from radiosel.inference.diagnostics import Diagnostics, diagnose
-from radiosel.inference.likelihood import Likelihood, ordinary_likelihood, selective_likelihood
+from radiosel.inference.model import Model
 from radiosel.inference.sampling import Chains
 from radiosel.inference.target import FORMS, PRIORS, Prior, maximum_likelihood
 from radiosel.messages import InputError, examples, note, require_choice, warn
-from radiosel.selection.stages import TwoStages
 
 _DOUBLINGS = 4
 
@@ -31,26 +30,6 @@ class InferenceSettings:
         for name, least in (("chains", 2), ("draws", 10)):
             if not isinstance(value := getattr(self, name), int | np.integer) or value < least:
                 raise InputError(f"{name} is {value!r}. Give a whole number of at least {least}.")
-
-
-@dataclass(frozen=True)
-class Model:
-    """All that inference needs to know of a selection."""
-
-    names: list[str]
-    per_sd: Array
-    likelihood: Likelihood
-    naive: Likelihood
-
-    @classmethod
-    def after(cls, stages: TwoStages) -> "Model":
-        columns = stages.design.columns[:, stages.model]
-        return cls(
-            stages.names,
-            stages.design.per_sd[stages.model],
-            selective_likelihood(stages.selection, columns),
-            ordinary_likelihood(columns, stages.selection.problem.outcome, stages.sigma),
-        )
 
 
 @dataclass(frozen=True)

@@ -44,8 +44,9 @@ def _label_columns(table: Table, annotations: Collection[str]) -> list[int]:
         if title in _NAME_TITLES or title in annotations or not (is_number(first) or any(map(is_number, cells))):
             places.append(place)
     named_elsewhere = any(fold(table.header[place]) in _NAME_TITLES for place in places)
-    measured = table.header[0] and all(is_missing(cell := clean(row[0])) or is_number(cell) for row in head)
-    fractional = not all(is_missing(cell := clean(row[0])) or cell.isdigit() for row in head)
+    leading = [cell for row in head if not is_missing(cell := clean(row[0]))]
+    measured = table.header[0] and all(map(is_number, leading))
+    fractional = not all(map(str.isdigit, leading))
     return places if measured and places and (named_elsewhere or fractional) else sorted({0, *places})
 
 

@@ -1,6 +1,5 @@
 """Settles the cohort, once the images' contents are known, and computes its outcome."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from radiosel.arrays import Array
@@ -8,15 +7,11 @@ from radiosel.imaging.quality import smaller_cluster
 from radiosel.io.config import Config
 from radiosel.io.results import read_arrays, read_details, write_json, write_table
 from radiosel.messages import collected, counted, examples, note, warn
-from radiosel.pipeline.inspection import outcome_of, require_enough
+from radiosel.pipeline.inspection import lost_to, outcome_of, require_enough
 
 
 def _report_losses(reasons: Mapping[str, str]) -> None:
-    lost: dict[str, list[str]] = defaultdict(list)
-    for subject, own in reasons.items():
-        for reason in filter(None, own.split("; ")):
-            lost[reason].append(subject)
-    for reason, names in sorted(lost.items()):
+    for reason, names in sorted(lost_to(reasons).items()):
         count = counted(len(names), "subject")
         if reason.startswith("region"):
             warn(f"{count} left out because {reason}: {examples(names)}. To keep them, merge or drop that region.")

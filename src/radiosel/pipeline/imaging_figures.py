@@ -15,7 +15,6 @@ def run(normalization: str, pngs: Sequence[str], *, cohort: str, imaging: str, i
         (sequence, region): DensityPCA(*(arrays[f"{number}_{part.name}"] for part in fields(DensityPCA)))
         for number, (sequence, region) in enumerate(details["groups"])
     }
-    sequences, regions = (list(dict.fromkeys(names)) for names in zip(*groups, strict=True))
 
     def smallest_region(subject: str) -> int:
         return min(group["voxels"] for group in read_details(intensities[subject])["groups"])
@@ -24,7 +23,7 @@ def run(normalization: str, pngs: Sequence[str], *, cohort: str, imaging: str, i
     own, pictures = read_arrays(intensities[subject], prefix="pictures")
     intensity = "Intensity" + " (white-stripe standard deviations)" * (normalization == "white_stripe")
     figures = (
-        slice_figure(subject, pictures["pictures"], own["aspect"], sequences, regions),
+        slice_figure(subject, pictures["pictures"], own["aspect"], groups),
         densities_figure(groups, intensity),
         modes_figure(groups, intensity),
         variance_figure(groups),

@@ -2,7 +2,8 @@
 
 from radiosel import __version__
 from radiosel.inference.likelihood import Likelihood
-from radiosel.inference.posterior import InferenceSettings, Model, interval_table, sample
+from radiosel.inference.model import Model
+from radiosel.inference.posterior import InferenceSettings, interval_table, sample
 from radiosel.io.config import Config
 from radiosel.io.results import read_arrays, read_json, write_draws, write_json, write_table
 from radiosel.messages import collected

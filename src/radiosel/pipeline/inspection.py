@@ -1,6 +1,6 @@
 """Reads every input, reports all problems at once, and works out who can be analysed."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -75,9 +75,18 @@ def outcome_of(records: Collection[Config], settings: Config) -> Config:
     return {"values": values, "covariates": covariates, "time": recorded, "event": event, "horizon": horizon}
 
 
+def lost_to(reasons: Mapping[str, str]) -> dict[str, list[str]]:
+    """The subjects that each reason costs."""
+    lost = defaultdict(list)
+    for subject, own in reasons.items():
+        for reason in filter(None, own.split("; ")):
+            lost[reason].append(subject)
+    return lost
+
+
 def losses(reasons: Mapping[str, str]) -> str:
-    counts = Counter(part for reason in reasons.values() for part in reason.split("; ") if part)
-    return "".join(f"{counted(count, 'subject')} left out: {reason}. " for reason, count in counts.most_common(8))
+    costliest = sorted(lost_to(reasons).items(), key=lambda item: -len(item[1]))[:8]
+    return "".join(f"{counted(len(names), 'subject')} left out: {reason}. " for reason, names in costliest)
 
 
 def require_enough(reasons: Mapping[str, str], config: Config) -> None:

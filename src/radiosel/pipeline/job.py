@@ -9,14 +9,21 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from radiosel.messages import InputError, collect
+from radiosel.messages import InputError, as_line, collect
 
 
 def single_threaded_algebra() -> None:
     """Call before numpy is imported. Threads change the order of sums, and so the last digits of results."""
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[name] = "1"
+
+
+def inputs_by_subject(snakemake: Any) -> dict[str, Any]:
+    """A script's inputs, with ``intensities`` as a mapping from subject to file."""
+    intensities = dict(zip(snakemake.params.subjects, snakemake.input.intensities, strict=True))
+    return {**snakemake.input, "intensities": intensities}
 
 
 def _usage() -> str:
@@ -43,7 +50,7 @@ def job(log: object, *, quiet: bool = False) -> Iterator[None]:
             failure = f"Error: {error}. Mend that, and run again: finished work is kept.\n"
         except Exception:
             failure = traceback.format_exc()
-    lines = [f"{message['level'].capitalize()}: {message['text']}\n" for message in messages]
+    lines = list(map(as_line, messages))
     sys.stderr.write("".join(line for line in lines if line.startswith("Warning") and not quiet) + failure)
     try:
         Path(str(log)).parent.mkdir(parents=True, exist_ok=True)

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from radiosel.inference.posterior import Model, interval_table, sample
+from radiosel.inference.model import Model
+from radiosel.inference.posterior import interval_table, sample
 from radiosel.io.config import Config
 from radiosel.io.results import read_details, read_records, write_table
 from radiosel.pipeline import inference, selection
@@ -24,17 +25,16 @@ _DIRECT_PENALTY = 1.0
 _HEADER = ["item", "paper", "ours", "candidate", "frequency", "estimate", "lower", "upper", "level", "direct_model"]
 
 
-def _named_rows(pathways: str, candidates: str, intervals: str, direct: list[str], level: float) -> Iterator[Config]:
-    fates, screened, selected = ({r["pathway"]: r for r in read_records(p)} for p in (pathways, candidates, intervals))
+def _named_rows(fates: Config, screened: Config, selected: Config, direct: list[str], level: float) -> Iterator[Config]:
     for name in NAMED_PATHWAYS:
         standing = fates[name]["same_as"] or name if name in fates else name
         row: Config = {"item": name, "paper": "selected", "candidate": standing in screened}
         row["ours"] = "selected" if standing in selected else "not selected" if name in fates else "not scored"
-        row["frequency"] = float(screened[standing]["frequency"]) if standing in screened else 0.0
+        row["frequency"] = screened[standing]["frequency"] if standing in screened else 0.0
         row["direct_model"] = "selected" if standing in direct else "not selected"
         if interval := selected.get(standing):
-            row |= {"estimate": float(interval["estimate"]), "level": level}
-            row |= {end: float(interval[f"{end}_{100 * level:g}"]) for end in ("lower", "upper")}
+            row |= {"estimate": interval["estimate"], "level": level}
+            row |= {end: interval[f"{end}_{100 * level:g}"] for end in ("lower", "upper")}
         yield row
 
 
@@ -58,15 +58,16 @@ def run(
     write_table(direct, ["pathway", *table.columns], table.itertuples(name=None))
 
     ours = read_details(summary)
-    multiplicities = [int(row["multiplicity"]) for row in read_records(candidates)]
+    fates, screened, selected = ({r["pathway"]: r for r in read_records(p)} for p in (pathways, candidates, intervals))
+    multiplicities = [row["multiplicity"] for row in screened.values()]
     counts = [
         ("subjects", "61", len(data.outcome), len(data.outcome)),
         ("phenotypes", "143", ours["phenotypes"], 0),
-        ("pathways", "1289", len(read_records(pathways)), len(read_records(pathways))),
+        ("pathways", "1289", len(fates), len(fates)),
         ("candidates", "369", len(multiplicities), len(data.design.names)),
         ("multiplicity_range", "1 to 9", f"{min(multiplicities, default=0)} to {max(multiplicities, default=0)}", ""),
         ("selected", "15", len(ours["names"]), len(model.names)),
     ]
     rows = [dict(zip(("item", "paper", "ours", "direct_model"), row, strict=True)) for row in counts]
-    rows += _named_rows(pathways, candidates, intervals, model.names, max(levels))
+    rows += _named_rows(fates, screened, selected, model.names, max(levels))
     write_table(comparison, _HEADER, ([row.get(column) for column in _HEADER] for row in rows))

@@ -63,7 +63,7 @@ def from_scans(
         samples = []
         for subject, own in zip(subjects, details, strict=True):
             with np.load(intensities[subject]) as archive:
-                values, weights = archive[f"sample_{number}_"]
+                values, weights = archive[f"sample_{number}"]
             samples.append(Sample(values, weights, own["groups"][number]["bandwidth"]))
             if own["groups"][number]["voxels"] < TINY_REGION:
                 flags[subject, group["sequence"]].append(f"tiny_region:{group['region']}")
@@ -82,4 +82,4 @@ def from_scans(
     )
     write_table(normalization, ["subject", "sequence", "mode", "mu", "sigma", "flags"], rows)
     groups = [(group["sequence"], group["region"]) for group in details[0]["groups"]]
-    write_arrays(summary, {"groups": groups, "phenotypes": len(names), "messages": collected()}, arrays)
+    write_arrays(summary, {"groups": groups, "messages": collected()}, arrays)

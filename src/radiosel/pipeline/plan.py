@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from radiosel.bundle import PACKAGE, ROOT
 from radiosel.io.config import INPUT_SECTIONS, Config, read_config, resolve, sound_inputs
@@ -120,7 +120,6 @@ class Plan:
             return cls(given, config_files)
         except InputError as error:
             stop(str(error))
-            raise
 
     def stamp(self, paths: Iterable[str]) -> str:
         """Snakemake reruns for a newer input only. As a parameter, this also notices a swap for an older file."""
@@ -153,7 +152,7 @@ def expose_library() -> None:
         os.environ[variable] = os.pathsep.join(filter(None, [folder, os.environ.get(variable)]))
 
 
-def stop(problem: str) -> None:
+def stop(problem: str) -> NoReturn:
     """Leaves at once: Snakemake would bury an exception's message under a traceback."""
     print(f"Error: {problem}", file=sys.stderr, flush=True)
     os._exit(1)

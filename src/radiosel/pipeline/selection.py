@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.inference.likelihood import ordinary_likelihood, selective_likelihood
+from radiosel.inference.model import Model
 from radiosel.io.config import Config
 from radiosel.io.results import read_json, read_values, write_arrays, write_table
 from radiosel.messages import collected, warn
@@ -89,10 +89,7 @@ def run(
     header = ["candidates", "permutations", "shuffled_median", "p_value", "prognostic_imaging_p_value", "synthetic"]
     write_table(screening, header, ((*row, read_json(cohort)["synthetic"]) for row in screening_rows))
 
-    columns = data.design.columns[:, stages.model]
-    likelihoods = {
-        "aware": selective_likelihood(stages.selection, columns),
-        "naive": ordinary_likelihood(columns, problem.outcome, stages.sigma),
-    }
+    model = Model.after(stages)
+    likelihoods = {"aware": model.likelihood, "naive": model.naive}
     arrays = {f"{kind}.{name}": value for kind, each in likelihoods.items() for name, value in vars(each).items()}
-    write_arrays(summary, details | {"messages": collected()}, arrays | {"per_sd": data.design.per_sd[stages.model]})
+    write_arrays(summary, details | {"messages": collected()}, arrays | {"per_sd": model.per_sd})

@@ -64,7 +64,7 @@ def run(files: Mapping[str, str], imaging: Mapping[str, Any], output: str) -> No
             group = {"sequence": name, "region": region, "voxels": tally.size, "bandwidth": None}
             if len(tally.values) > 1:
                 sample = Sample.of(tally).normalized(summary["mu"], summary["sigma"])
-                arrays[f"sample_{len(groups)}_"] = np.array([sample.values, sample.weights])
+                arrays[f"sample_{len(groups)}"] = np.array([sample.values, sample.weights])
                 group["bandwidth"] = sample.bandwidth
             groups.append(group)
     labels = np.zeros(np.prod(grid.shape), np.uint8)

@@ -1,6 +1,6 @@
 """The figures of an example slice, and of the densities behind the phenotypes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,10 +22,14 @@ _MOST_CURVES = 100
 _STEPS: Any = ((-2, BLUE, "--"), (-1, SKY, "--"), (0, "black", "-"), (1, ORANGE, "-"), (2, VERMILION, "-"))
 
 
-def slice_figure(
-    subject: str, pictures: Array, aspect: float, sequences: Sequence[str], regions: Sequence[str]
-) -> Figure:
+def _names(groups: Groups) -> tuple[list[str], list[str]]:
+    sequences, regions = (list(dict.fromkeys(names)) for names in zip(*groups, strict=True))
+    return sequences, regions
+
+
+def slice_figure(subject: str, pictures: Array, aspect: float, groups: Groups) -> Figure:
     """``pictures`` holds a layer for each sequence, then the regions' numbers."""
+    sequences, regions = _names(groups)
     count, labels = len(pictures), pictures[-1]
     side = min(WIDTH / count, 2.2)
     tall = min(side * aspect * labels.shape[0] / labels.shape[1], 3.0)
@@ -51,8 +55,8 @@ def slice_figure(
     return figure
 
 
-def _grid(groups: Groups, handles: Sequence[Line2D], label: str) -> tuple[Figure, Iterator[tuple[Axes, DensityPCA]]]:
-    sequences, regions = (list(dict.fromkeys(names)) for names in zip(*groups, strict=True))
+def _grid(groups: Groups, handles: Sequence[Line2D], label: str) -> tuple[Figure, list[tuple[Axes, DensityPCA]]]:
+    sequences, regions = _names(groups)
     figure, grid = panels(len(regions), len(sequences), 1.45 if len(sequences) > 2 else 2.4, hspace=0.5, left=0.05)
     figure.legend(handles=handles, loc="upper center", ncols=len(handles))
     figure.supxlabel(label, size=8, y=0.12 / figure.get_figheight())
@@ -63,7 +67,7 @@ def _grid(groups: Groups, handles: Sequence[Line2D], label: str) -> tuple[Figure
         axes.set(title=f"{sequence} {region}", yticks=[])
         axes.xaxis.set_major_locator(MaxNLocator(4))
         cells.append((axes, pca))
-    return figure, iter(cells)
+    return figure, cells
 
 
 def _bulk(pca: DensityPCA) -> slice:
@@ -102,7 +106,7 @@ def modes_figure(groups: Groups, intensity: str) -> Figure:
 
 
 def variance_figure(groups: Groups) -> Figure:
-    sequences, regions = (list(dict.fromkeys(names)) for names in zip(*groups, strict=True))
+    sequences, regions = _names(groups)
     figure, grid = panels(1, len(sequences), 1.5, wspace=0.25)
     for (sequence, region), pca in groups.items():
         axes, index = grid[0, sequences.index(sequence)], regions.index(region)
