@@ -11,7 +11,7 @@ from numba.extending import intrinsic
 from nutpie.compile_pymc import CompiledPyMCModel
 
 from radiosel.arrays import Array
-from radiosel.inference.densities import ESTIMATE, MATRICES, VECTORS, Target, log_density
+from radiosel.inference.log_posterior import ESTIMATE, MATRICES, VECTORS, Target, log_density
 
 _DOUBLES = types.CPointer(types.double)
 

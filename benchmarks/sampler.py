@@ -8,8 +8,8 @@ import numpy as np
 from benchmarks import nutpie_peer
 from benchmarks.common import cpu_seconds, require, table
 from radiosel.arrays import Array
-from radiosel.inference.densities import Target
 from radiosel.inference.diagnostics import diagnose
+from radiosel.inference.log_posterior import Target
 from radiosel.inference.model import Model
 from radiosel.inference.sampling import Chains
 from radiosel.inference.target import FORMS, Prior, build_target

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import DATA, OUTPUT, require, snakemake, synthetic_expression, table
-from radiosel.pipeline.needs import Needs
-from radiosel.pipeline.plan import Plan
+from radiosel.pipeline.planning.needs import Needs
+from radiosel.pipeline.planning.plan import Plan
 
 STEPS = {
     "check_inputs": "check",

@@ -10,10 +10,11 @@ from radiosel.bundle import ROOT as _ROOT
 from radiosel.messages import InputError, RadioselWarning
 
 if TYPE_CHECKING:
-    from radiosel.api import Fit, fit, gsva
+    from radiosel.api.fitting import Fit, fit
+    from radiosel.api.genomics import gsva
+    from radiosel.api.imaging import white_stripe
     from radiosel.imaging.density import density_pca
-    from radiosel.imaging.stripe import white_stripe
-    from radiosel.selection.survival import restricted_mean
+    from radiosel.outcomes.restricted_mean import restricted_mean
 
 __version__ = "0.1.0"
 WORKFLOW = str(_ROOT / "workflow" / "Snakefile")  # for use as a module of another workflow
@@ -30,12 +31,12 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Fit": "api",
-    "fit": "api",
-    "gsva": "api",
+    "Fit": "api.fitting",
+    "fit": "api.fitting",
+    "gsva": "api.genomics",
     "density_pca": "imaging.density",
-    "white_stripe": "imaging.stripe",
-    "restricted_mean": "selection.survival",
+    "white_stripe": "api.imaging",
+    "restricted_mean": "outcomes.restricted_mean",
 }
 
 

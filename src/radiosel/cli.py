@@ -8,8 +8,8 @@ from pathlib import Path
 
 from radiosel import WORKFLOW, __version__
 from radiosel.bundle import ROOT
-from radiosel.io.config import config_text, read_config
 from radiosel.messages import InputError, as_line, collect
+from radiosel.study.config import config_text, read_config
 
 _CONFIG = "config.yaml"
 
@@ -48,7 +48,7 @@ def _config_file(options: argparse.Namespace) -> Path | None:
 
 
 def _check(options: argparse.Namespace) -> str:
-    from radiosel.pipeline.check import describe
+    from radiosel.pipeline.jobs.check import describe
 
     if not (path := _config_file(options)):
         raise InputError(
@@ -98,7 +98,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             elif options.command == "check":
                 result = _check(options)
             else:
-                from radiosel.pipeline.new_study import start_study
+                from radiosel.study.new_study import start_study
 
                 result = start_study(options.folder, options.scan, options.mask, options.demo)
         except (InputError, OSError) as error:

@@ -4,8 +4,8 @@ import pytest
 
 from radiosel import InputError
 from radiosel.io.clinical import read_clinical
-from radiosel.io.config import resolve
-from radiosel.io.covariates import encode
+from radiosel.study.config import resolve
+from radiosel.study.covariates import encode
 from tests.support import read
 from tests.support.spellings import SPELLINGS, saved
 

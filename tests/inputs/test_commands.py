@@ -5,8 +5,8 @@ import pytest
 import yaml
 
 from radiosel.cli import main
-from radiosel.io.config import read_config, resolve, schema
-from radiosel.io.sample_sheet import read_sample_sheet
+from radiosel.study.config import read_config, resolve, schema
+from radiosel.study.sample_sheet import read_sample_sheet
 from tests.support import read
 from tests.support.studies import SEQUENCES, save_image, write_study
 

@@ -4,8 +4,8 @@ from yaml import safe_load
 
 from radiosel import InputError
 from radiosel.bundle import ROOT
-from radiosel.io.config import read_config, resolve
-from radiosel.pipeline.plan import Plan
+from radiosel.pipeline.planning.plan import Plan
+from radiosel.study.config import read_config, resolve
 from tests.support.spellings import text
 from tests.support.studies import OUTCOME, write_scans
 

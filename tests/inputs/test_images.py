@@ -7,10 +7,10 @@ import pytest
 import SimpleITK as sitk
 
 from radiosel import InputError, density_pca, white_stripe
-from radiosel.io.config import resolve
 from radiosel.io.images import onto, open_image
-from radiosel.pipeline.scans import open_scans
 from radiosel.simulation.cohort import make_head
+from radiosel.study.config import resolve
+from radiosel.study.scans import open_scans
 from tests.support import read
 from tests.support.studies import AFFINE, save_image
 

@@ -5,14 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from radiosel import InputError
-from radiosel.io.config import resolve
 from radiosel.io.expression import read_expression
 from radiosel.io.gene_sets import read_gene_sets
 from radiosel.io.matrices import read_by_subject
 from radiosel.io.results import read_arrays, read_records, write_table
-from radiosel.io.sample_sheet import read_sample_sheet
-from radiosel.io.subjects import match
-from radiosel.pipeline import check
+from radiosel.pipeline.jobs import check
+from radiosel.study.config import resolve
+from radiosel.study.sample_sheet import read_sample_sheet
+from radiosel.study.subjects import match
 from tests.support.spellings import SPELLINGS, rows_of, saved, text
 from tests.support.studies import OUTCOME, tables
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radiosel
-from radiosel.io.config import resolve
+from radiosel.study.config import resolve
 
 GENERATOR = np.random.default_rng(0)
 PATHWAYS = pd.DataFrame(GENERATOR.standard_normal((50, 30))).add_prefix("p").add_prefix("s", axis=0)
@@ -135,7 +135,8 @@ def test_defaults_are_the_configs():
 
 
 @pytest.mark.parametrize(
-    ("module", "heavy"), [("radiosel.pipeline.needs", "numpy"), ("radiosel.pipeline.subject", "pandas numba scipy")]
+    ("module", "heavy"),
+    [("radiosel.pipeline.planning.needs", "numpy"), ("radiosel.pipeline.jobs.subject", "pandas numba scipy")],
 )
 def test_what_every_job_imports_stays_light(module, heavy):
     loaded = subprocess.check_output([sys.executable, "-c", f"import sys, {module}; print(*sys.modules)"], text=True)

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from benchmarks import barrier
 from radiosel.inference import sampling
-from radiosel.inference.densities import EFFECT
 from radiosel.inference.likelihood import ordinary_likelihood, selective_likelihood
+from radiosel.inference.log_posterior import EFFECT
 from radiosel.inference.target import FORMS, PRIORS, Prior, build_target, evaluate, maximum_likelihood
 from radiosel.selection.design import Design
 from radiosel.selection.randomized import RANDOMIZATIONS, RandomizedLasso

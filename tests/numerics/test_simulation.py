@@ -7,16 +7,18 @@ import pytest
 from radiosel.selection.stages import SelectionSettings
 from radiosel.simulation import methods
 from radiosel.simulation.designs import Censoring, autoregressive
-from radiosel.simulation.scenarios import SCENARIOS, Plan
+from radiosel.simulation.scenarios import SCENARIOS, Experiment
 from radiosel.simulation.study import run_replicates, summarize
 from tests.support import read
 
 SCORES = autoregressive(60, 150, np.random.default_rng(0))
-PLAN = Plan(1, SelectionSettings(), Censoring.synthetic(), signals=[0.2], sigmas=["known"], priors=["flat"], splits=[])
+EXPERIMENT = Experiment(
+    1, SelectionSettings(), Censoring.synthetic(), signals=[0.2], sigmas=["known"], priors=["flat"], splits=[]
+)
 
 
 def cells(count, by, scores=SCORES, **changes):
-    return summarize(run_replicates(replace(PLAN, **changes), scores, range(count))).set_index(by)
+    return summarize(run_replicates(replace(EXPERIMENT, **changes), scores, range(count))).set_index(by)
 
 
 def test_aware_intervals_cover_and_naive_ones_do_not():
@@ -46,7 +48,9 @@ def test_restricted_mean_covers_under_the_real_censoring(data):
 
 def test_the_censored_scenarios_target_matches_a_simulated_mean():
     times = np.exp(6.5 + np.random.default_rng(0).standard_normal(400_000))
-    assert PLAN.censoring.restricted_mean(np.array(6.5)) == pytest.approx(np.minimum(times, 1095).mean(), rel=0.003)
+    assert EXPERIMENT.censoring.restricted_mean(np.array(6.5)) == pytest.approx(
+        np.minimum(times, 1095).mean(), rel=0.003
+    )
 
 
 def test_a_confounder_misleads_only_the_unadjusted_analysis():
@@ -62,8 +66,10 @@ def test_prognostic_imaging_is_noticed_and_adjusting_mends_it(data):
 
 
 def test_chunks_do_not_change_the_result():
-    plan = replace(PLAN, scenarios=list(SCENARIOS), sample_sizes=[40, 90], sigmas=["scaled_lasso"], splits=[0.8])
-    parts = pd.concat([run_replicates(plan, SCORES, numbers) for numbers in ([3, 1], [2])])
+    experiment = replace(
+        EXPERIMENT, scenarios=list(SCENARIOS), sample_sizes=[40, 90], sigmas=["scaled_lasso"], splits=[0.8]
+    )
+    parts = pd.concat([run_replicates(experiment, SCORES, numbers) for numbers in ([3, 1], [2])])
     pd.testing.assert_frame_equal(
-        summarize(parts), summarize(run_replicates(plan, SCORES, [1, 2, 3])), check_exact=True
+        summarize(parts), summarize(run_replicates(experiment, SCORES, [1, 2, 3])), check_exact=True
     )

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from lifelines import KaplanMeierFitter
 
 from radiosel import InputError, restricted_mean
-from radiosel.selection.survival import log_time
+from radiosel.outcomes.restricted_mean import log_time
 from tests.support import read
 
 

@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from radiosel.bundle import ROOT
-from radiosel.io.config import read_config
+from radiosel.study.config import read_config
 from tests.support import need
 from tests.support.running import command, finish, jobs, snakemake, tables_in
 

@@ -9,8 +9,8 @@ import pytest
 
 import radiosel
 from radiosel.bundle import ROOT
-from radiosel.io.config import read_config
 from radiosel.simulation.cohort import PLANTED, make_cohort, make_head
+from radiosel.study.config import read_config
 from tests.support import read
 from tests.support.browser import opened
 from tests.support.running import jobs, snakemake

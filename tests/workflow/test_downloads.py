@@ -1,7 +1,7 @@
 import pytest
 
 from radiosel import InputError
-from radiosel.pipeline.downloads import convert_scores, download
+from radiosel.pipeline.jobs import download, published_scores
 from tests.support import read
 from tests.support.server import CLINICAL, EXPRESSION, paper_files, serving
 
@@ -29,9 +29,9 @@ FAULTS = [
 def test_a_fault_is_retried_and_never_leaves_half_a_file(tmp_path, files, name, fault, said):
     with serving(files, {name: [fault] * 6}) as (address, _):
         with pytest.raises(InputError, match=f"could not be downloaded.*save it as {tmp_path / name}"):
-            download(tmp_path / name, address)
+            download.run(tmp_path / name, address)
         assert not list(tmp_path.iterdir())
-        download(tmp_path / name, address)
+        download.run(tmp_path / name, address)
     assert (tmp_path / name).read_bytes() == files[name] and "SHA-256" in said()
 
 
@@ -39,11 +39,11 @@ def test_offline_it_says_which_file_to_put_where(tmp_path):
     with serving({}) as (address, _):
         pass
     with pytest.raises(InputError, match=f"{address}/pc_scores.rda could not.*save it as {tmp_path}/pc_scores.rda"):
-        download(tmp_path / "pc_scores.rda", address)
+        download.run(tmp_path / "pc_scores.rda", address)
 
 
 def test_the_authors_scores_are_read_without_r(tmp_path, data):
-    convert_scores(scores=data / "lgg61/pc_scores.rda", table=tmp_path / "table.tsv")
+    published_scores.run(scores=data / "lgg61/pc_scores.rda", table=tmp_path / "table.tsv")
     ours, expected = read(tmp_path / "table.tsv"), read(data / "lgg61/published_phenotypes.tsv")
     assert ours.shape == (61, 143) and ours.loc[expected.index].to_numpy() == pytest.approx(
         expected.to_numpy(), abs=1e-6

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from radiosel.bundle import ROOT
-from radiosel.io.config import read_config
+from radiosel.study.config import read_config
 from tests.support import read
 from tests.support.running import jobs, snakemake
 from tests.support.server import CLINICAL, EXPRESSION, paper_files, serving

@@ -7,7 +7,7 @@ import nibabel
 import numpy as np
 import pytest
 
-from radiosel.pipeline.plan import file_key
+from radiosel.pipeline.planning.plan import file_key
 from tests.support import read
 from tests.support.browser import opened
 from tests.support.running import jobs, snakemake, tables_in

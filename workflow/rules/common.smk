@@ -8,11 +8,11 @@ SOURCE = Path(str(workflow.current_basedir)).parents[1] / "src"
 if (SOURCE / "radiosel").is_dir():
     sys.path.insert(0, str(SOURCE))
 
-from radiosel.io.config import INPUT_SECTIONS
+from radiosel.study.config import INPUT_SECTIONS
 from radiosel.pipeline import downloads
-from radiosel.pipeline.code import code_of
-from radiosel.pipeline.needs import Needs
-from radiosel.pipeline.plan import DEMO_FOLDER, PAPER_FOLDER, Plan, demo_scans, expose_library
+from radiosel.pipeline.planning.code import code_of
+from radiosel.pipeline.planning.needs import Needs
+from radiosel.pipeline.planning.plan import DEMO_FOLDER, PAPER_FOLDER, Plan, demo_scans, expose_library
 
 plan = Plan.or_exit(config, workflow.overwrite_configfiles or [])
 settings, needs = plan.config, Needs(plan)

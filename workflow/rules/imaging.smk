@@ -21,7 +21,7 @@ if HAS_SCANS:
             task=subject_task,
         shell:
             "MALLOC_TOP_PAD_=67108864 MALLOC_MMAP_THRESHOLD_=33554432 "
-            "python3 -P -m radiosel.pipeline.subject {params.task:q} {output:q} {log:q}"
+            "python3 -P -m radiosel.pipeline.jobs.subject {params.task:q} {output:q} {log:q}"
 
     rule compute_phenotypes:
         input:

@@ -65,7 +65,7 @@ if plan.has("paper"):
             mem_mb=needs.memory("inference"),
             runtime=needs.minutes("inference"),
         params:
-            code=code_of("downloads"),
+            code=code_of("published_scores"),
         script:
             "../scripts/convert_published_scores.py"
 

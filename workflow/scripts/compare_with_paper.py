@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import paper
+    from radiosel.pipeline.jobs import paper
 
     paper.run(snakemake.params.config, **snakemake.input, **snakemake.output)

@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import downloads
+    from radiosel.pipeline.jobs import published_scores
 
-    downloads.convert_scores(**snakemake.input, **snakemake.output)
+    published_scores.run(**snakemake.input, **snakemake.output)

@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import downloads
+    from radiosel.pipeline.jobs import download
 
-    downloads.download(snakemake.output[0], snakemake.params.mirror)
+    download.run(snakemake.output[0], snakemake.params.mirror)

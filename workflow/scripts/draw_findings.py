@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import findings_figures
+    from radiosel.pipeline.jobs import findings_figures
 
     findings_figures.run(snakemake.params.config, snakemake.output.png, **snakemake.input)

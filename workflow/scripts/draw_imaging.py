@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import inputs_by_subject, job
+from radiosel.pipeline.runner import inputs_by_subject, job
 
 with job(snakemake.log):
-    from radiosel.pipeline import imaging_figures
+    from radiosel.pipeline.jobs import imaging_figures
 
     imaging_figures.run(snakemake.params.normalization, snakemake.output.png, **inputs_by_subject(snakemake))

@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import simulation_figures
+    from radiosel.pipeline.jobs import simulation_figures
 
     simulation_figures.run(snakemake.params.simulation, snakemake.output.png, **snakemake.input)

@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import downloads
+    from radiosel.pipeline.jobs import paper_sheet
 
-    downloads.list_scans(snakemake.params.folder, snakemake.output[0])
+    paper_sheet.run(snakemake.params.folder, sheet=snakemake.output[0])

@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import demo
+    from radiosel.pipeline.jobs import demo
 
     demo.run(snakemake.params.seed, snakemake.params.subjects, **snakemake.output)

@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import provenance
+    from radiosel.pipeline.jobs import provenance
 
     provenance.run(snakemake.params.config, cohort=snakemake.input.cohort, **snakemake.output)

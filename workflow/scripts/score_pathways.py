@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import pathway_scores
+    from radiosel.pipeline.jobs import pathway_scores
 
     pathway_scores.run(snakemake.params.genomics, snakemake.threads, **snakemake.input, **snakemake.output)

@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import selection
+    from radiosel.pipeline.jobs import selection
 
     selection.run(snakemake.params.seed, snakemake.params.selection, **snakemake.input, **snakemake.output)

@@ -1,7 +1,7 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import simulation
+    from radiosel.pipeline.jobs import simulation
 
     params, numbers = snakemake.params, (int(snakemake.wildcards.first), int(snakemake.wildcards.last))
     simulation.run_chunk(

@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import simulation
+    from radiosel.pipeline.jobs import simulation
 
     simulation.write_summary(**snakemake.input, **snakemake.output)

@@ -1,6 +1,6 @@
-from radiosel.pipeline.job import job
+from radiosel.pipeline.runner import job
 
 with job(snakemake.log):
-    from radiosel.pipeline import ready
+    from radiosel.pipeline.jobs import ready
 
     ready.run(snakemake.params.source, **snakemake.input, **snakemake.output)

@@ -1,12 +1,10 @@
 """White-stripe normalization (Shinohara et al. 2014): the mean and spread of normal-appearing white matter."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.imaging.foreground import foreground
 from radiosel.imaging.levels import Tally
 from radiosel.imaging.smoother import smooth
 from radiosel.messages import InputError, require_choice
@@ -107,15 +105,3 @@ def find_stripe(brain: Tally, peak: str) -> WhiteStripe:
     if not brain.size:
         raise InputError("The image has no finite voxel above its background. Check that the file is the right one.")
     return stripe_around(brain, _peak(*histogram(brain), peak))
-
-
-def white_stripe(volume: Any, peak: str = "last", *, brain_mask: Any = None) -> WhiteStripe:
-    """Find the white stripe of a skull-stripped image, given as an array or as the path of an image file.
-
-    ``peak`` is "last" for T1-weighted images and "largest" for T2 and FLAIR. Without ``brain_mask``, the brain is
-    the finite voxels above the background.
-    """
-    from radiosel.io.images import as_voxels
-
-    voxels, mask = as_voxels(volume, brain_mask)
-    return find_stripe(foreground(voxels, mask), peak)

@@ -11,8 +11,8 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.compiled import kernel
-from radiosel.inference import densities
-from radiosel.inference.densities import LAPLACE, Target, log_density
+from radiosel.inference import log_posterior
+from radiosel.inference.log_posterior import LAPLACE, Target, log_density
 
 # Rows of Guide.barriers: the linearized push is PUSH - CURVATURE w; SOFTNESS is the others' give along each w.
 PUSH, CURVATURE, SOFTNESS = range(3)
@@ -36,15 +36,15 @@ def build_guide(target: Target, centre: Array, root: Array) -> Guide:
     if target.reparameterized or not count or not np.isfinite(log_density(target, centre, np.empty(size))):
         return no_guide()
     vectors, matrices = target.vectors, target.matrices
-    w, rate = vectors[densities.W, :count], vectors[densities.PRIOR_RATE]
-    precision, slope = matrices[densities.PRECISION, :count, :count], matrices[densities.SLOPE, :count] @ root
+    w, rate = vectors[log_posterior.W, :count], vectors[log_posterior.PRIOR_RATE]
+    precision, slope = matrices[log_posterior.PRECISION, :count, :count], matrices[log_posterior.SLOPE, :count] @ root
     push, curvature = 1 / (w * (w + 1)), (2 * w + 1) / (w * (w + 1)) ** 2
     covariance = np.linalg.inv(precision + np.diag(curvature))
     gain = covariance @ precision @ slope
-    quadratic = matrices[densities.QUADRATIC]
-    force = root.T @ (vectors[densities.LINEAR] - quadratic @ centre) - slope.T @ push
+    quadratic = matrices[log_posterior.QUADRATIC]
+    force = root.T @ (vectors[log_posterior.LINEAR] - quadratic @ centre) - slope.T @ push
     stiffness = np.eye(size) - root.T @ quadratic @ root + slope.T @ (curvature[:, None] * gain)
-    start = np.concatenate([force, rate * vectors[densities.EFFECT], w])
+    start = np.concatenate([force, rate * vectors[log_posterior.EFFECT], w])
     response = np.hstack([stiffness.T, root.T * rate, gain.T])
     softness = np.diag(covariance) / np.diag(covariance @ precision)
     barriers = np.array([push + curvature * w, curvature, softness])
@@ -52,7 +52,7 @@ def build_guide(target: Target, centre: Array, root: Array) -> Guide:
     return Guide(True, start, np.ascontiguousarray(response), barriers, np.ascontiguousarray(feedback), start.copy())
 
 
-@kernel(calls=(densities,), reorder=True, allocates=False)
+@kernel(calls=(log_posterior,), reorder=True, allocates=False)
 def guided_force(guide: Guide, prior: int, whitened: Array, force: Array) -> None:
     values, response, barriers, feedback = guide.scratch, guide.response, guide.barriers, guide.feedback
     size, count = len(whitened), barriers.shape[1]

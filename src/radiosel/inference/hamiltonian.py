@@ -10,9 +10,9 @@ import numpy as np
 from radiosel import cholesky
 from radiosel.arrays import Array
 from radiosel.compiled import kernel
-from radiosel.inference import densities, guide
-from radiosel.inference.densities import EFFECT, Target, log_density
+from radiosel.inference import guide, log_posterior
 from radiosel.inference.guide import Guide, guided_force
+from radiosel.inference.log_posterior import EFFECT, Target, log_density
 
 _TARGET_ACCEPTANCE = 0.85
 _SHORTEST_PATH, _LONGEST_PATH = 1.5, 2.3
@@ -21,7 +21,7 @@ _DIVERGENCE = 1000.0
 _UNGUIDED_EVERY = 16  # so that no chain sticks in a tail where the guide is poor
 
 
-@kernel(calls=(densities, cholesky), reorder=True, inline=True, allocates=False)
+@kernel(calls=(log_posterior, cholesky), reorder=True, inline=True, allocates=False)
 def _evaluate(
     target: Target, centre: Array, root: Array, whitened: Array, position: Array, gradient: Array, force: Array
 ) -> float:
@@ -38,7 +38,7 @@ def _evaluate(
     return value
 
 
-@kernel(calls=(densities, cholesky, guide), reorder=True)
+@kernel(calls=(log_posterior, cholesky, guide), reorder=True)
 def run_chain(
     target: Target,
     shortcut: Guide,

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.inference import densities
-from radiosel.inference.densities import Target, log_density
+from radiosel.inference import log_posterior
 from radiosel.inference.likelihood import Likelihood
+from radiosel.inference.log_posterior import Target, log_density
 from radiosel.messages import InputError, require_choice
 
-PRIORS = {"laplace": densities.LAPLACE, "gaussian": densities.GAUSSIAN, "flat": densities.FLAT}
+PRIORS = {"laplace": log_posterior.LAPLACE, "gaussian": log_posterior.GAUSSIAN, "flat": log_posterior.FLAT}
 FORMS = ("direct", "reparameterized")
 
 
@@ -40,35 +40,38 @@ def build_target(likelihood: Likelihood, prior: Prior, form: str) -> Target:
     offset = signs * likelihood.lasso_offset / sigma
     lasso_precision = np.outer(signs, signs) * likelihood.lasso_precision * sigma**2
 
-    vectors = {densities.ESTIMATE: estimate, densities.W: abs(likelihood.lasso) / sigma + 0.1}
+    vectors = {log_posterior.ESTIMATE: estimate, log_posterior.W: abs(likelihood.lasso) / sigma + 0.1}
     if prior.family != "flat":
-        vectors[densities.PRIOR_RATE] = sigma / np.broadcast_to(prior.scale, size)
+        vectors[log_posterior.PRIOR_RATE] = sigma / np.broadcast_to(prior.scale, size)
     if form == "reparameterized":
         covariance = np.linalg.inv(information)
-        vectors[densities.OFFSET] = slope @ estimate + offset
-        vectors[densities.EFFECT_OFFSET] = covariance @ (precision @ estimate - shift)
+        vectors[log_posterior.OFFSET] = slope @ estimate + offset
+        vectors[log_posterior.EFFECT_OFFSET] = covariance @ (precision @ estimate - shift)
         matrices = {
-            densities.QUADRATIC: precision,
-            densities.SLOPE: slope,
-            densities.PRECISION: lasso_precision,
-            densities.COVARIANCE: covariance,
-            densities.COUPLING: slope.T @ lasso_precision,
+            log_posterior.QUADRATIC: precision,
+            log_posterior.SLOPE: slope,
+            log_posterior.PRECISION: lasso_precision,
+            log_posterior.COVARIANCE: covariance,
+            log_posterior.COUPLING: slope.T @ lasso_precision,
         }
     elif not constraints and np.array_equal(precision, information):
-        matrices = {densities.QUADRATIC: information}  # no inverse, so a proper prior can carry a singular design
+        matrices = {log_posterior.QUADRATIC: information}  # no inverse, so a proper prior can carry a singular design
     else:
         gain = np.linalg.solve(precision, information)  # K
         centre = gain @ estimate + np.linalg.solve(precision, shift)
         marginal = np.linalg.inv(np.linalg.inv(lasso_precision) + slope @ np.linalg.solve(precision, slope.T))  # C^-1
-        vectors[densities.LINEAR] = information @ (estimate - centre)
-        vectors[densities.OFFSET] = slope @ centre + offset
+        vectors[log_posterior.LINEAR] = information @ (estimate - centre)
+        vectors[log_posterior.OFFSET] = slope @ centre + offset
         quadratic = information @ gain
         matrices = {
-            densities.QUADRATIC: (quadratic + quadratic.T) / 2,
-            densities.SLOPE: slope @ gain,
-            densities.PRECISION: (marginal + marginal.T) / 2,
+            log_posterior.QUADRATIC: (quadratic + quadratic.T) / 2,
+            log_posterior.SLOPE: slope @ gain,
+            log_posterior.PRECISION: (marginal + marginal.T) / 2,
         }
-    packed_vectors, packed_matrices = np.zeros((densities.VECTORS, size)), np.zeros((densities.MATRICES, size, size))
+    packed_vectors, packed_matrices = (
+        np.zeros((log_posterior.VECTORS, size)),
+        np.zeros((log_posterior.MATRICES, size, size)),
+    )
     for row, vector in vectors.items():
         packed_vectors[row, : len(vector)] = vector
     for layer, matrix in matrices.items():
@@ -96,7 +99,7 @@ def maximum_likelihood(likelihood: Likelihood) -> MaximumLikelihood:
         raise InputError(
             "The selected pathways are too nearly collinear to compute a posterior. Raise selection.outcome_penalty."
         )
-    factor = np.tril(target.matrices[densities.CURVATURE])  # of A, in units of sigma
+    factor = np.tril(target.matrices[log_posterior.CURVATURE])  # of A, in units of sigma
     np.fill_diagonal(factor, 1 / np.diag(factor))
     root = np.linalg.solve(factor, likelihood.information * likelihood.sigma)
-    return MaximumLikelihood(target.vectors[densities.EFFECT] * likelihood.sigma, root.T @ root)
+    return MaximumLikelihood(target.vectors[log_posterior.EFFECT] * likelihood.sigma, root.T @ root)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from radiosel.io.numbers import decimal_mark, is_missing, is_number, to_number
 from radiosel.io.tables import SUMMARY_ROWS, Table, fold, read_table
+from radiosel.io.tables.numbers import decimal_mark, is_missing, is_number, to_number
 from radiosel.messages import InputError, Problems, counted, examples, located, note
 
 _EVENT_WORDS = {

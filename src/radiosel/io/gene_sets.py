@@ -4,7 +4,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from radiosel.io.cells import clean, read_rows
+from radiosel.io.tables.cells import clean
+from radiosel.io.tables.formats import read_rows
 from radiosel.messages import InputError, Problems, counted, examples, note
 
 

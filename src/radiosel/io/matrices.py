@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.io.cells import clean
-from radiosel.io.numbers import decimal_mark, is_missing, is_number, to_number
-from radiosel.io.subjects import patient_key
+from radiosel.io.names import patient_key
 from radiosel.io.tables import SUMMARY_ROWS, Table, fold, read_table
+from radiosel.io.tables.cells import clean
+from radiosel.io.tables.numbers import decimal_mark, is_missing, is_number, to_number
 from radiosel.messages import InputError, examples, located, note
 
 _NAME_TITLES = {

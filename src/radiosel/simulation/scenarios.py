@@ -9,12 +9,12 @@ import numpy as np
 
 from radiosel.arrays import Array, stream
 from radiosel.messages import InputError
+from radiosel.outcomes.restricted_mean import restricted_mean
 from radiosel.selection.design import Design, standardize, with_imaging_components
 from radiosel.selection.independence import ALARM_LEVEL, residual_association
 from radiosel.selection.noise import noise_sd
 from radiosel.selection.screening import screen
 from radiosel.selection.stages import SelectionSettings, select
-from radiosel.selection.survival import restricted_mean
 from radiosel.simulation import methods
 from radiosel.simulation.designs import Censoring, draw_effects
 
@@ -24,7 +24,7 @@ _CONFOUNDING = 1.5
 
 
 @dataclass(frozen=True)
-class Plan:
+class Experiment:
     seed: int
     selection: SelectionSettings
     censoring: Censoring
@@ -42,10 +42,10 @@ class Plan:
 class Replicate:
     """One draw of effects and noise. Every method and setting meets the same one, so that comparisons are paired."""
 
-    def __init__(self, plan: Plan, design: Design, scenario: str, signal: float, number: int) -> None:
-        self.plan, self.design = plan, design
+    def __init__(self, experiment: Experiment, design: Design, scenario: str, signal: float, number: int) -> None:
+        self.experiment, self.design = experiment, design
         subjects = len(design.columns)
-        self.stream = partial(stream, plan.seed, scenario, subjects, float(signal), number)
+        self.stream = partial(stream, experiment.seed, scenario, subjects, float(signal), number)
         self.labels = {"scenario": scenario, "n": subjects, "signal": signal, "replicate": number}
         self.effects, self.is_signal = draw_effects(len(design.names), signal, self.stream("effects"))
         self.mean = design.columns @ self.effects
@@ -56,10 +56,12 @@ class Replicate:
             chosen = choose()
         except InputError:  # the workflow would stop on this sample
             chosen = None
-        for prior in self.plan.priors:
+        for prior in self.experiment.priors:
             verdict = {"failed": 1.0}
             if chosen:
-                verdict = methods.judge(chosen, mean, self.is_signal, prior, self.plan.level, self.stream("sampler"))
+                verdict = methods.judge(
+                    chosen, mean, self.is_signal, prior, self.experiment.level, self.stream("sampler")
+                )
             yield {"variant": "", **self.labels, **labels, "prior": prior, **verdict}
 
     def aware(
@@ -75,12 +77,12 @@ class Replicate:
         """The selection-aware method, through the same code as a study, under each randomization and sigma."""
 
         def choose(randomization: str, sigma: str) -> methods.Chosen:
-            settings = replace(self.plan.selection, randomization=randomization, sigma=_sigma(sigma))
+            settings = replace(self.experiment.selection, randomization=randomization, sigma=_sigma(sigma))
             stages = select(design or self.design, outcome(), phenotypes, settings, self.stream("randomization"))
             return methods.selection_aware(stages)
 
-        for randomization in self.plan.randomizations:
-            for sigma in self.plan.sigmas:
+        for randomization in self.experiment.randomizations:
+            for sigma in self.experiment.sigmas:
                 if sigma_known or sigma != "known":
                     chooser = partial(choose, randomization, sigma)
                     yield from self.rows(chooser, mean, method=randomization, sigma=sigma, **labels)
@@ -91,24 +93,24 @@ def _sigma(name: str) -> float | str:
 
 
 def paper(replicate: Replicate) -> Iterator[Row]:
-    plan, design, mean = replicate.plan, replicate.design, replicate.mean
+    experiment, design, mean = replicate.experiment, replicate.design, replicate.mean
     outcome = design.residualize(mean + replicate.noise)
     order = replicate.stream("split").permutation(len(outcome))
     yield from replicate.aware(outcome.copy, mean)
 
     def choose(sigma: str, share: float | None) -> methods.Chosen:
-        common = design, outcome, noise_sd(design, outcome, _sigma(sigma)), plan.selection.outcome_penalty
+        common = design, outcome, noise_sd(design, outcome, _sigma(sigma)), experiment.selection.outcome_penalty
         return methods.naive(*common) if share is None else methods.split(*common, share, order)
 
-    for sigma in plan.sigmas:
-        for share in (None, *plan.splits):
+    for sigma in experiment.sigmas:
+        for share in (None, *experiment.splits):
             method = "naive" if share is None else f"split_{100 * share:g}"
             yield from replicate.rows(partial(choose, sigma, share), mean, method=method, sigma=sigma)
 
 
 def censored(replicate: Replicate) -> Iterator[Row]:
     """Log-normal survival under the cohort's censoring. Each outcome model is judged against its own target."""
-    censoring = replicate.plan.censoring
+    censoring = replicate.experiment.censoring
     log_mean = censoring.log_median + replicate.mean
     survival = np.exp(log_mean + replicate.noise)
     limit = replicate.stream("censoring").choice(censoring.times, len(survival), p=censoring.chances)
@@ -153,10 +155,10 @@ def imaging(replicate: Replicate) -> Iterator[Row]:
     outcome = design.residualize(replicate.mean + replicate.noise)
     yield from replicate.aware(outcome.copy, replicate.mean, variant="direct")
     for variant, phenotypes in imaging_variants(replicate).items():
-        chosen = screen(design, phenotypes, replicate.plan.selection.imaging_penalty)
+        chosen = screen(design, phenotypes, replicate.experiment.selection.imaging_penalty)
         warned = float(residual_association(design, outcome, phenotypes, chosen).p_value <= ALARM_LEVEL)
         yield from replicate.aware(outcome.copy, replicate.mean, phenotypes=phenotypes, variant=variant, warned=warned)
-        count = replicate.plan.imaging_components
+        count = replicate.experiment.imaging_components
         components = with_imaging_components(np.empty((len(outcome), 0)), phenotypes, count)
         adjusted = standardize(design.columns, design.names, design.seed, components)
         label = f"{variant}_adjusted"

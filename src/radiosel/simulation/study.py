@@ -9,23 +9,23 @@ from radiosel.arrays import Array
 from radiosel.messages import collect
 from radiosel.selection.design import standardize
 from radiosel.simulation.designs import resized
-from radiosel.simulation.scenarios import SCENARIOS, Plan, Replicate, Row
+from radiosel.simulation.scenarios import SCENARIOS, Experiment, Replicate, Row
 
 CELL = ["scenario", "variant", "n", "signal", "method", "sigma", "prior"]
 MEASURES = ["coverage", "length", "true_signals", "selected", "warned"]
 
 
-def run_replicates(plan: Plan, scores: Array, numbers: Iterable[int]) -> pd.DataFrame:
+def run_replicates(experiment: Experiment, scores: Array, numbers: Iterable[int]) -> pd.DataFrame:
     """Each replicate has its own random streams, so its rows do not depend on which others run with it."""
     names = [str(j) for j in range(scores.shape[1])]
     numbers, rows = list(numbers), list[Row]()
     with collect():  # warnings about a simulated cohort mean nothing to the user
-        for scenario in plan.scenarios:
-            for subjects in (plan.sample_sizes if scenario == "paper" else ()) or [len(scores)]:
-                design = standardize(resized(scores, subjects, plan.seed), names, plan.seed)
-                for signal in plan.signals:
+        for scenario in experiment.scenarios:
+            for subjects in (experiment.sample_sizes if scenario == "paper" else ()) or [len(scores)]:
+                design = standardize(resized(scores, subjects, experiment.seed), names, experiment.seed)
+                for signal in experiment.signals:
                     for number in numbers:
-                        rows += SCENARIOS[scenario](Replicate(plan, design, scenario, signal, number))
+                        rows += SCENARIOS[scenario](Replicate(experiment, design, scenario, signal, number))
     return pd.DataFrame(rows, columns=[*CELL, "replicate", *MEASURES, "failed"])
 
 

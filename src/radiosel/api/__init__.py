@@ -1,0 +1,1 @@
+"""The public functions. Paths, frames and arrays from a user end here."""

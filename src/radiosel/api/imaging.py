@@ -1,0 +1,44 @@
+"""The white stripe of an image that is given as a path, a nibabel image or an array."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.imaging.foreground import foreground
+from radiosel.imaging.stripe import WhiteStripe, find_stripe
+from radiosel.io.images import TOLERANCE_MM, Image, onto, open_image
+from radiosel.io.images.grids import Grid, volume_shape
+from radiosel.messages import InputError, located
+
+
+def as_voxels(volume: Any, brain_mask: Any) -> tuple[Array, Array | None]:
+    """An image and its optional mask, each a path, a nibabel image or an array."""
+
+    def opened(given: Any) -> Image | Array:
+        if isinstance(given, str | os.PathLike):
+            return open_image(Path(given))
+        voxels = np.asanyarray(getattr(given, "dataobj", given))
+        if voxels.dtype.kind not in "biuf":
+            raise InputError(f"The volume holds {voxels.dtype} values. Give numbers, or the path of an image file.")
+        with located("The volume"):
+            voxels = voxels.reshape(volume_shape(voxels.shape, voxels.itemsize))
+        affine = getattr(given, "affine", None)
+        return voxels if affine is None else Image(Path("the image"), Grid(voxels.shape, affine), lambda: voxels)
+
+    image, mask = opened(volume), None if brain_mask is None else opened(brain_mask)
+    if isinstance(image, Image) and isinstance(mask, Image):
+        mask = onto(mask, image, TOLERANCE_MM)
+    return image.voxels() if isinstance(image, Image) else image, mask.voxels() if isinstance(mask, Image) else mask
+
+
+def white_stripe(volume: Any, peak: str = "last", *, brain_mask: Any = None) -> WhiteStripe:
+    """Find the white stripe of a skull-stripped image, given as an array or as the path of an image file.
+
+    ``peak`` is "last" for T1-weighted images and "largest" for T2 and FLAIR. Without ``brain_mask``, the brain is
+    the finite voxels above the background.
+    """
+    voxels, mask = as_voxels(volume, brain_mask)
+    return find_stripe(foreground(voxels, mask), peak)

@@ -1,0 +1,122 @@
+"""The gate for tables: finds the header among titles and comments, and gives rows that line up with it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from radiosel.io.tables.cells import Row, RowSource, clean
+from radiosel.io.tables.formats import read_rows
+from radiosel.messages import InputError, Problems, nearest, note
+
+SUMMARY_ROWS = {"total", "totals", "grandtotal", "sum", "mean", "average"}
+_LOOK_AHEAD = 100
+
+
+def fold(name: str) -> str:
+    """A header without its case, padding and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(bool(cell.strip()) for cell in cells)
+
+
+def _extent(cells: list[str]) -> int:
+    return next((place + 1 for place in reversed(range(len(cells))) if cells[place].strip()), 0)
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return next(cell for cell in cells if cell.strip()).lstrip().startswith("#")
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    header: list[str]
+    delimiter: str
+    rows: RowSource  # each as long as the header; cells are not yet cleaned
+
+    def position(self, name: str) -> int:
+        matches = [place for place, title in enumerate(self.header) if title == name]
+        matches = matches or [place for place, title in enumerate(self.header) if fold(title) == fold(name) != ""]
+        if not matches:
+            raise InputError(f"{self.path}: has no column '{name}'. {nearest(name, filter(None, self.header))}")
+        if len(matches) > 1:
+            raise InputError(f"{self.path}: {len(matches)} columns are named '{name}'. Rename or remove all but one.")
+        return matches[0]
+
+    def has(self, name: str) -> bool:
+        return fold(name) in map(fold, self.header)
+
+    def records(self, names: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
+        """The line number and the cleaned cells of the named columns, for each row."""
+        problems, places = Problems(), {}
+        for name in names:
+            with problems.catch():
+                places[name] = self.position(name)
+        problems.stop_if_any()
+        return [(line, {name: clean(cells[place]) for name, place in places.items()}) for line, cells in self.rows()]
+
+    def transposed(self) -> "Table":
+        columns = [list(column) for column in zip(self.header, *(cells for _, cells in self.rows()), strict=True)]
+        rows = list(enumerate(columns[1:], 2))
+        return Table(self.path, [clean(cell) for cell in columns[0]], self.delimiter, lambda: iter(rows))
+
+
+def _find_header(head: list[Row], expected: Sequence[str]) -> int:
+    wanted = {fold(name) for name in expected} - {""}
+    hits = [len(wanted & {fold(cell) for cell in cells}) for _, cells in head] if wanted else [0]
+    if max(hits) >= min(2, len(wanted)) > 0:
+        # cBioPortal repeats some names in its comment lines, above the header proper.
+        return max(range(len(head)), key=lambda place: (hits[place], not _is_comment(head[place][1]), -place))
+    plain = [place for place, (_, cells) in enumerate(head) if not _is_comment(cells)] or [0]
+    width = Counter(_filled(head[place][1]) for place in plain[::-1]).most_common(1)[0][0]
+    first = next(place for place in plain if _filled(head[place][1]) >= max(width - 1 - width // 5, min(width, 2)))
+    numbers = sum(bool(re.fullmatch(r"\s*-?\d+[.,]\d+(e.\d+)?\s*", cell)) for cell in head[first][1])
+    if first and 2 * numbers >= width and _filled(head[first - 1][1]) >= width - 1:
+        return first - 1  # the header itself starts with #
+    return first
+
+
+def read_table(path: Path, expected: Sequence[str] = (), *, complete_rows: bool = False) -> Table:
+    """``expected`` names help to find the header. With ``complete_rows``, a short row is an error, not blanks."""
+    source, delimiter = read_rows(path)
+
+    def content() -> Iterator[Row]:
+        return (row for row in source() if any(map(str.strip, row[1])))
+
+    head = list(islice(content(), _LOOK_AHEAD))
+    if len(head) < 2:
+        raise InputError(f"{path}: holds no rows under a header. Check that it is the right file.")
+    start = _find_header(head, expected)
+    header_line, titles = head[start]
+    if start:
+        note(f"{path}: the header is on line {header_line}; the lines above it were skipped.")
+    body = [cells for _, cells in head[start + 1 :] if not _is_comment(cells)]
+    if not body:
+        raise InputError(f"{path}: holds no rows under its header. Check that it is the right file.")
+    header = [clean(title) for title in titles[: _extent(titles)]]
+    if 2 * sum(_extent(cells) == len(header) + 1 for cells in body) > len(body) and header[0]:
+        note(f"{path}: the header is one field short, as R writes it; the first column holds the row names.")
+        header.insert(0, "")
+    margin = 0
+    while not header[margin] and not any(cells[margin].strip() for cells in body if len(cells) > margin):
+        margin += 1
+    header[margin] = header[margin].lstrip("# ")
+
+    def rows() -> Iterator[Row]:
+        for line, cells in islice(content(), start + 1, None):
+            commentary = _is_comment(cells) and (2 * _filled(cells) <= len(header) or len(cells) < len(header))
+            if commentary or cells == titles:
+                continue
+            if _extent(cells) > len(header) or (complete_rows and len(cells) < len(header)):
+                raise InputError(
+                    f"{path}, line {line}: has {_extent(cells)} fields, but the header has {len(header)}. Look for a "
+                    "stray or missing delimiter, or a file that is cut short."
+                )
+            yield line, (cells + [""] * (len(header) - len(cells)))[margin : len(header)]
+
+    return Table(path, header[margin:], delimiter, rows)

@@ -1,0 +1,70 @@
+"""The code and the packages that bear on a job, read from its imports."""
+
+import ast
+import hashlib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from radiosel.bundle import PACKAGE, ROOT
+
+# Files that a module reads, and that are as much its code.
+_ASSETS = {"radiosel.report.page": (PACKAGE / "report" / "templates", ROOT / "workflow" / "report")}
+
+
+def _file_of(module: str) -> Path | None:
+    stem = PACKAGE.joinpath(*module.split(".")[1:])
+    return next((path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()), None)
+
+
+def _statements(block: ast.AST) -> Iterator[ast.AST]:
+    """At any depth, but for those that only a type checker sees."""
+    for node in ast.iter_child_nodes(block):
+        for_checker = isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"
+        if not for_checker and not isinstance(node, ast.expr):
+            yield node
+            yield from _statements(node)
+
+
+@cache
+def _source(module: str) -> tuple[bytes, frozenset[str]]:
+    if not (path := _file_of(module)):
+        raise ModuleNotFoundError(f"{module} is no module of radiosel, so edits to it could not be noticed.")
+    text, found = path.read_bytes(), set()
+    for node in _statements(ast.parse(text)):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            if node.level or not node.module:
+                raise ImportError(f"{path}, line {node.lineno}: relative imports are not followed. Spell it out.")
+            parts = (f"{node.module}.{alias.name}" for alias in node.names)
+            found |= {node.module, *(part for part in parts if is_own(part) and _file_of(part))}
+    assets = (file for folder in _ASSETS.get(module, ()) for file in sorted(folder.iterdir()) if file.is_file())
+    return text + b"".join(file.read_bytes() for file in assets), frozenset(found)
+
+
+def is_own(module: str) -> bool:
+    return module.partition(".")[0] == "radiosel"
+
+
+def imports_of(module: str) -> frozenset[str]:
+    """What one module of the library imports itself, also inside its functions."""
+    return _source(module)[1]
+
+
+@cache
+def reached_from(module: str) -> frozenset[str]:
+    """The module, its packages, and all that they import in turn."""
+    reached, pending = set[str](), {module}
+    while pending:
+        reached |= pending
+        own = [name for name in pending if is_own(name)]
+        pending = {name for each in own for name in (*imports_of(each), each.rpartition(".")[0]) if name} - reached
+    return frozenset(reached)
+
+
+@cache
+def code_of(step: str) -> str:
+    """A checksum of a module of this package, and of all the library's code that it reaches."""
+    modules = sorted(filter(is_own, reached_from(f"radiosel.pipeline.jobs.{step}")))
+    return hashlib.sha256(b"".join(_source(module)[0] for module in modules)).hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""A study as its user describes it: the config, the sample sheet, and who can be analysed."""
