@@ -7,12 +7,13 @@ import numpy as np
 from scipy.special import log_ndtr, logsumexp
 
 from benchmarks.common import table
+from radiosel.analysis import Data, prepare
 from radiosel.arrays import Array
 from radiosel.inference.likelihood import Likelihood
-from radiosel.inference.model import Model
+from radiosel.outcomes.gaussian import Gaussian
 from radiosel.selection.design import standardize
 from radiosel.selection.randomized import RANDOMIZATIONS
-from radiosel.selection.stages import SelectionSettings, select
+from radiosel.selection.settings import SelectionSettings
 from radiosel.simulation.designs import draw_effects
 
 
@@ -70,7 +71,11 @@ def main() -> None:
         while min(map(len, found.values())) < 40:
             outcome = design.columns @ draw_effects(len(design.names), 1, generator)[0]
             settings = SelectionSettings(outcome_penalty=1.3, randomization=randomization, sigma=1.0)
-            model = Model.after(select(design, outcome + generator.standard_normal(61), None, settings, generator))
+            model = (
+                prepare(Data(design), Gaussian(outcome + generator.standard_normal(61)), settings)
+                .select(generator)
+                .model
+            )
             if len(model.names) in found and len(found[len(model.names)]) < 40:
                 found[len(model.names)].append([quantiles(model.likelihood, np.inf, exact, 121) for exact in (0, 1)])
         for size, pairs in found.items():

@@ -7,15 +7,17 @@ import numpy as np
 
 from benchmarks import nutpie_peer
 from benchmarks.common import cpu_seconds, require, table
+from radiosel.analysis import Data, prepare
 from radiosel.arrays import Array
 from radiosel.inference.diagnostics import diagnose
 from radiosel.inference.log_posterior import Target
 from radiosel.inference.model import Model
 from radiosel.inference.sampling import Chains
 from radiosel.inference.target import FORMS, Prior, build_target
+from radiosel.outcomes.gaussian import Gaussian
 from radiosel.selection.design import standardize
 from radiosel.selection.randomized import RANDOMIZATIONS
-from radiosel.selection.stages import SelectionSettings, select
+from radiosel.selection.settings import SelectionSettings
 
 CHAINS, DRAWS, SEEDS = 4, 2000, 3
 # Low rank with a cut-off near 1 is nutpie's dense metric.
@@ -27,8 +29,9 @@ def fifteen_pathways(randomization: str) -> Model:
     design = standardize(scores.to_numpy(), list(scores), 1)
     for seed, penalty in product(range(5), np.arange(1.2, 0.3, -0.005)):
         settings = SelectionSettings(outcome_penalty=penalty, randomization=randomization, sigma="sd")
-        if len((stages := select(design, outcome, None, settings, np.random.default_rng(seed))).model) == 15:
-            return Model.after(stages)
+        model = prepare(Data(design), Gaussian(outcome), settings).select(np.random.default_rng(seed)).model
+        if len(model.names) == 15:
+            return model
     raise SystemExit("No penalty selects 15 pathways.")
 
 

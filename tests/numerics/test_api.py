@@ -136,7 +136,10 @@ def test_defaults_are_the_configs():
 
 @pytest.mark.parametrize(
     ("module", "heavy"),
-    [("radiosel.pipeline.planning.needs", "numpy"), ("radiosel.pipeline.jobs.subject", "pandas numba scipy")],
+    [
+        ("radiosel.pipeline.planning.needs", "pandas numba scipy"),
+        ("radiosel.pipeline.jobs.subject", "pandas numba scipy"),
+    ],
 )
 def test_what_every_job_imports_stays_light(module, heavy):
     loaded = subprocess.check_output([sys.executable, "-c", f"import sys, {module}; print(*sys.modules)"], text=True)

@@ -9,12 +9,11 @@ import pytest
 import radiosel
 from benchmarks import barrier
 from radiosel.inference import sampling
-from radiosel.inference.likelihood import selective_likelihood
 from radiosel.inference.target import FORMS, Prior
 from radiosel.report.findings import intervals_figure
 from radiosel.selection.randomized import RANDOMIZATIONS
 from tests.support import read
-from tests.support.posteriors import columns_of, draws_of, quantile_gap, selection_of
+from tests.support.posteriors import draws_of, likelihood_after, quantile_gap, selection_of
 
 
 def scores(count, seed=0):
@@ -71,7 +70,7 @@ def test_a_lasso_coefficient_barely_off_zero(form):
     factor = abs(problem.scores(selection.draw)[column]) / problem.penalties[column] * (1 - 1e-9)
     barely = replace(problem, penalties=factor * problem.penalties).solve(selection.draw)
     assert 0 < abs(barely.coefficients[0]) < 1e-7
-    likelihood = selective_likelihood(barely, columns_of(barely))
+    likelihood = likelihood_after(barely)
     assert quantile_gap(draws_of(likelihood, Prior(), form), barrier.quantiles(likelihood, np.inf)) < 0.06
 
 

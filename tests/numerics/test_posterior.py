@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 from benchmarks import barrier
 from radiosel.inference import sampling
-from radiosel.inference.likelihood import ordinary_likelihood, selective_likelihood
+from radiosel.inference.likelihood import least_squares, ordinary_likelihood
 from radiosel.inference.log_posterior import EFFECT
 from radiosel.inference.target import FORMS, PRIORS, Prior, build_target, evaluate, maximum_likelihood
 from radiosel.selection.design import Design
 from radiosel.selection.randomized import RANDOMIZATIONS, RandomizedLasso
-from tests.support.posteriors import columns_of, draws_of, likelihood_of, quantile_gap, selection_of
+from tests.support.posteriors import columns_of, draws_of, likelihood_after, likelihood_of, quantile_gap, selection_of
 
 LAPLACE = Prior("laplace", 4.0)
 QUANTILES = [0.05, 0.5, 0.95]
@@ -39,7 +39,7 @@ def test_reference_cases(data, number):
     problem = RandomizedLasso(design, outcome, penalties, reference["sigma"], reference["eta"], case["randomization"])
     selection = problem.solve(np.array(case["draw"]))
     assert selection.active.tolist() == case["selected"]
-    likelihood = selective_likelihood(selection, columns[:, case["selected"] + case["added"]])
+    likelihood = likelihood_after(selection, columns[:, case["selected"] + case["added"]])
     theta = np.linalg.inv(likelihood.estimate_precision)
     ours = {"lasso": selection.coefficients, "least_squares": likelihood.least_squares, "Theta": theta}
     ours |= {"K": theta @ likelihood.information, "l": theta @ likelihood.estimate_shift}
@@ -128,7 +128,12 @@ def test_without_selection_a_gaussian_prior_gives_the_ridge_posterior():
     columns, outcome = columns_of(selection), selection.problem.outcome
     covariance = np.linalg.inv(columns.T @ columns / 1.3**2 + np.eye(5) / 2.0**2)
     expected = covariance @ columns.T @ outcome / 1.3**2 + np.outer([-1.645, 0, 1.645], np.sqrt(np.diag(covariance)))
-    assert quantile_gap(draws_of(ordinary_likelihood(columns, outcome, 1.3), Prior("gaussian", 2.0)), expected) < 0.05
+    assert (
+        quantile_gap(
+            draws_of(ordinary_likelihood(least_squares(columns, outcome, 1.3)), Prior("gaussian", 2.0)), expected
+        )
+        < 0.05
+    )
 
 
 @either_randomization
@@ -137,7 +142,7 @@ def test_negating_a_column_mirrors_its_interval(randomization):
     problem, signs = selection.problem, np.where(np.arange(30) == selection.active[0], -1, 1)
     negated = replace(problem, candidates=replace(problem.candidates, columns=problem.candidates.columns * signs))
     mirrored = negated.solve(selection.draw * (signs if randomization == "isotropic" else 1))
-    original, other = (draws_of(selective_likelihood(s, columns_of(s)), LAPLACE) for s in (selection, mirrored))
+    original, other = (draws_of(likelihood_after(s), LAPLACE) for s in (selection, mirrored))
     assert quantile_gap(other * [-1, 1, 1], np.quantile(original, QUANTILES, axis=0)) < 0.07
     assert quantile_gap(other, np.quantile(original, QUANTILES, axis=0)) > 0.5
 

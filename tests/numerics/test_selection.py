@@ -5,11 +5,13 @@ from hypothesis import strategies as st
 from sklearn.linear_model import Lasso as PeerLasso
 
 from radiosel import InputError
+from radiosel.analysis import Data, Table, prepare
+from radiosel.outcomes.gaussian import Gaussian
 from radiosel.selection import lasso
 from radiosel.selection.design import standardize, with_imaging_components
 from radiosel.selection.noise import noise_sd
 from radiosel.selection.screening import screen
-from radiosel.selection.stages import SelectionSettings, select
+from radiosel.selection.settings import SelectionSettings
 from radiosel.simulation.designs import autoregressive
 from tests.support import read
 
@@ -55,18 +57,23 @@ def test_stage_one_on_the_real_cohort_finds_the_reference_candidates(data):
     assert len(ours & {design.aliases.get(name, name) for name in reference}) > 0.97 * max(len(ours), len(reference))
 
 
+def prepared(design, outcome, phenotypes, **settings):
+    names = list(map(str, range(phenotypes.shape[1])))
+    return prepare(Data(design, Table(names, phenotypes)), Gaussian(outcome), SelectionSettings(**settings))
+
+
 def test_penalties_fall_with_multiplicity():
     design, generator = design_of(50, 40)
     phenotypes = 12 * design.columns[:, [0, 0, 0, 20]] + generator.standard_normal((50, 4))
-    stages = select(design, generator.standard_normal(50), phenotypes, SelectionSettings())
-    weighted = stages.selection.problem.penalties * stages.multiplicity[stages.multiplicity > 0]
-    assert stages.multiplicity[0] == 3 and np.ptp(weighted) < 1e-12
+    study = prepared(design, generator.standard_normal(50), phenotypes)
+    weighted = study.problem.penalties * study.first.multiplicity[study.first.candidates]
+    assert study.first.multiplicity[0] == 3 and np.ptp(weighted) < 1e-12
 
 
 def test_stage_one_never_sees_the_outcome():
     design, generator = design_of(50, 40)
     phenotypes = generator.standard_normal((50, 9))
-    first, second = (select(design, y, phenotypes, SelectionSettings()) for y in generator.standard_normal((2, 50)))
+    first, second = (prepared(design, y, phenotypes).first for y in generator.standard_normal((2, 50)))
     assert first.multiplicity.any() and np.array_equal(first.multiplicity, second.multiplicity)
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from radiosel.selection.stages import SelectionSettings
-from radiosel.simulation import methods
+from radiosel import analysis
+from radiosel.selection.settings import SelectionSettings
 from radiosel.simulation.designs import Censoring, autoregressive
 from radiosel.simulation.scenarios import SCENARIOS, Experiment
 from radiosel.simulation.study import run_replicates, summarize
@@ -28,13 +28,13 @@ def test_aware_intervals_cover_and_naive_ones_do_not():
 
 
 def test_coverage_fails_without_the_correction_term(monkeypatch):
-    corrected = methods.selective_likelihood
+    corrected = analysis.selective_likelihood
 
-    def uncorrected(selection, columns):
+    def uncorrected(selection, refit):
         none = {"lasso": np.empty(0), "lasso_offset": np.empty(0), "lasso_precision": np.empty((0, 0))}
-        return replace(corrected(selection, columns), lasso_slope=np.empty((0, columns.shape[1])), **none)
+        return replace(corrected(selection, refit), lasso_slope=np.empty((0, len(refit.estimate))), **none)
 
-    monkeypatch.setattr(methods, "selective_likelihood", uncorrected)
+    monkeypatch.setattr(analysis, "selective_likelihood", uncorrected)
     assert cells(150, "method").coverage.carving < 0.7
 
 

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from lifelines import KaplanMeierFitter
 
 from radiosel import InputError, restricted_mean
-from radiosel.outcomes.restricted_mean import log_time
+from radiosel.outcomes import model_of
+from radiosel.outcomes.protocol import Recorded
 from tests.support import read
 
 
@@ -54,5 +55,5 @@ def test_refusals(time, event, horizon, message):
 
 
 def test_log_time_counts_the_censored(said):
-    log_time(np.array([1.0, 2, 3]), np.array([0, 1, 0]))
+    model_of({"model": "log_time"}).response(Recorded(np.array([1.0, 2, 3]), np.array([0, 1, 0])))
     assert "2 of 3 survival times are censored" in said()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from radiosel.inference.likelihood import selective_likelihood
+from radiosel.inference.likelihood import least_squares, selective_likelihood
 from radiosel.inference.sampling import Chains
 from radiosel.selection.design import standardize
 from radiosel.selection.randomized import RandomizedLasso
@@ -29,9 +29,14 @@ def columns_of(selection, added=0):
     return selection.problem.candidates.columns[:, np.concatenate([selection.active, others])]
 
 
+def likelihood_after(selection, columns=None):
+    columns, problem = columns_of(selection) if columns is None else columns, selection.problem
+    return selective_likelihood(selection, least_squares(columns, problem.outcome, problem.sigma))
+
+
 def likelihood_of(size, randomization="carving", added=0, seed=0):
     selection = selection_of(size, randomization, seed)
-    return selective_likelihood(selection, columns_of(selection, added))
+    return likelihood_after(selection, columns_of(selection, added))
 
 
 def draws_of(likelihood, prior, form="direct", count=10_000, seed=0):

@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from radiosel.analysis import Data, Prepared, Table, prepare
 from radiosel.api.frames import align, as_matrix
 from radiosel.arrays import Array
 from radiosel.cohort_size import require_cohort
 from radiosel.inference.model import Model
-from radiosel.inference.posterior import InferenceSettings, Posterior, bounds, interval_table, sample
+from radiosel.inference.posterior import InferenceSettings, Posterior, bounds, interval_table, sample, sample_contrasts
 from radiosel.messages import InputError
-from radiosel.selection.design import standardize, with_imaging_components
-from radiosel.selection.review import review
+from radiosel.outcomes.gaussian import Gaussian
+from radiosel.review import review
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
-from radiosel.selection.stages import SelectionSettings, TwoStages, select
+from radiosel.selection.settings import SelectionSettings
 from radiosel.study.covariates import encode
 
 
@@ -24,12 +25,10 @@ from radiosel.study.covariates import encode
 class Fit:
     """The result of ``fit``. Effects are in the outcome's units per standard deviation of the pathway score."""
 
-    _stages: TwoStages
+    _prepared: Prepared
     _model: Model
     _posterior: Posterior
     _settings: InferenceSettings
-    _phenotypes: Array | None
-    _imaging_penalty: float
 
     def __repr__(self) -> str:
         return f"Fit(selected={self.selected}, sigma={self.sigma:.4g})"
@@ -46,7 +45,7 @@ class Fit:
 
     @property
     def sigma(self) -> float:
-        return self._stages.sigma
+        return self._prepared.problem.sigma
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Equal-tailed credible intervals, indexed by pathway, with the columns ``lower`` and ``upper``."""
@@ -55,20 +54,22 @@ class Fit:
 
     def summary(self, levels: Sequence[float] = (0.5, 0.8, 0.95)) -> pd.DataFrame:
         """The workflow's intervals table: also diagnostics, the selective MLE, naive and flat-prior intervals."""
-        return interval_table(self._model, self._posterior, self._settings, self._stages.design.seed, levels)
+        contrasts = sample_contrasts(self._model, self._posterior, self._settings, self._prepared.data.design.seed)
+        return interval_table(self._model, self._posterior, contrasts, levels)
 
     def candidates(self, draws: int = 500) -> pd.DataFrame:
         """Each candidate's multiplicity, and how often further random draws select it. Descriptive only."""
-        problem, multiplicity = self._stages.selection.problem, self._stages.multiplicity
+        problem, multiplicity = self._prepared.problem, self._prepared.first.multiplicity
         columns = {"multiplicity": multiplicity[multiplicity > 0], "frequency": problem.frequencies(draws)}
         return pd.DataFrame(columns, index=pd.Index(problem.candidates.names, name="pathway"))
 
     def screening_p_value(self, permutations: int = 199) -> float:
         """The chance of at least this many candidates if imaging were unrelated to the pathways."""
-        if self._phenotypes is None:
+        data, penalty = self._prepared.data, self._prepared.settings.imaging_penalty
+        if not data.phenotypes:
             raise InputError("This fit has no phenotypes, so there is no first stage to test.")
-        null = shuffled_counts(self._stages.design, self._phenotypes, self._imaging_penalty, permutations)
-        return monte_carlo_p_value(int(np.count_nonzero(self._stages.multiplicity)), null)
+        null = shuffled_counts(data.design, data.phenotypes.values, penalty, permutations)
+        return monte_carlo_p_value(len(self._prepared.first.candidates), null)
 
 
 def fit(
@@ -110,14 +111,14 @@ def fit(
     require_cohort(subjects := len(frames["outcome"]))
     scores = as_matrix(frames["pathways"], "pathways")
     imaging = as_matrix(frames["phenotypes"], "phenotypes") if "phenotypes" in frames else None
-    images = None if imaging is None else np.ascontiguousarray(imaging.values)
     adjusted = {
         name: column.tolist() if column.dtype.kind in "biuf" else column.astype(str).tolist()
         for name, column in frames.get("covariates", pd.DataFrame()).infer_objects().items()
     }
-    nuisance = with_imaging_components(encode(adjusted, subjects), images, imaging_components)
-    design = standardize(scores.values, scores.columns, int(seed), nuisance)
-    stages = select(design, as_matrix(frames["outcome"], "outcome").values[:, 0], images, selection)
-    review(stages, images, imaging.columns if imaging else [])
-    model = Model.after(stages)
-    return Fit(stages, model, sample(model, settings, int(seed)), settings, images, imaging_penalty)
+    images = Table(imaging.columns, imaging.values) if imaging else None
+    data = Data.of(
+        Table(scores.columns, scores.values), encode(adjusted, subjects), images, int(seed), imaging_components
+    )
+    prepared = prepare(data, Gaussian(as_matrix(frames["outcome"], "outcome").values[:, 0]), selection)
+    review(prepared, selected := prepared.select())
+    return Fit(prepared, selected.model, sample(selected.model, settings, int(seed)), settings)

@@ -19,7 +19,7 @@ def stripe_flags(brain: Tally, stripe: WhiteStripe) -> list[str]:
     grey_step = float(np.median(np.diff(brain.values)))
     densest = max(float((quantiles[5:] - quantiles[:-5]).min()), grey_step)
     off_bulk = stripe._upper - stripe._lower > _SPARSE_STRIPE * densest + grey_step
-    return ["off_bulk"] * off_bulk + ["coarse"] * stripe._widened
+    return [flag for flag, raised in (("off_bulk", off_bulk), ("coarse", stripe._widened)) if raised]
 
 
 def far_subjects(distances: Array) -> Array:

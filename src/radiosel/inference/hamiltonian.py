@@ -5,6 +5,8 @@ rotation, and only the remainder is stepped through. A path of about a quarter t
 draw in a few steps, of which only the last needs the exact density (see ``guide``).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from radiosel import cholesky
@@ -19,6 +21,33 @@ _SHORTEST_PATH, _LONGEST_PATH = 1.5, 2.3
 _MOST_STEPS = 256
 _DIVERGENCE = 1000.0
 _UNGUIDED_EVERY = 16  # so that no chain sticks in a tail where the guide is poor
+
+
+class Dynamics(NamedTuple):
+    """What stays fixed along a chain. A position is centre + root whitened."""
+
+    target: Target
+    guide: Guide
+    centre: Array
+    root: Array
+
+
+class State(NamedTuple):
+    whitened: Array
+    step_size: float
+
+
+class Noise(NamedTuple):
+    """One row a transition. It is drawn beforehand, so that a chain is a pure function."""
+
+    momenta: Array
+    uniforms: Array  # for the path's length, and for acceptance
+
+
+class Trace(NamedTuple):
+    visited: Array  # whitened
+    effects: Array
+    diverged: Array
 
 
 @kernel(calls=(log_posterior, cholesky), reorder=True, inline=True, allocates=False)
@@ -39,21 +68,10 @@ def _evaluate(
 
 
 @kernel(calls=(log_posterior, cholesky, guide), reorder=True)
-def run_chain(
-    target: Target,
-    shortcut: Guide,
-    centre: Array,
-    root: Array,
-    start: Array,
-    step_size: float,
-    adapt: bool,
-    normals: Array,
-    uniforms: Array,
-) -> tuple[Array, Array, Array, float]:
-    """One transition per row of ``normals`` and of ``uniforms`` (two a row), in whitened coordinates.
-
-    Returns those coordinates, the effects, which transitions diverged, and the step size (tuned if ``adapt``).
-    """
+def run_chain(dynamics: Dynamics, state: State, noise: Noise, adapt: bool) -> tuple[State, Trace]:
+    """From one state to the next over many transitions. With ``adapt``, the step size is tuned on the way."""
+    target, shortcut, centre, root = dynamics
+    (start, step_size), (normals, uniforms) = state, noise
     count, size = normals.shape
     visited, effects, diverged = np.empty((count, size)), np.empty((count, size)), np.zeros(count, np.bool_)
     current, effect, force = start.copy(), np.empty(size), np.empty(size)
@@ -101,4 +119,6 @@ def run_chain(
             log_step = min(0.7, log_step + (acceptance - _TARGET_ACCEPTANCE) / (1 + draw / 4) ** 0.6)
             if draw >= count // 2:
                 late_sum += log_step
-    return visited, effects, diverged, np.exp(late_sum / (count - count // 2)) if adapt else step_size
+    if adapt:
+        step_size = np.exp(late_sum / (count - count // 2))
+    return State(current, step_size), Trace(visited, effects, diverged)

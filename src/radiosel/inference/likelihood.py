@@ -25,17 +25,29 @@ class Likelihood:
     lasso: Array  # the observed coefficients
 
 
-def ordinary_likelihood(columns: Array, outcome: Array, sigma: float) -> Likelihood:
+@dataclass(frozen=True)
+class Refit:
+    """The unpenalized fit of the model's pathways (Ebar), in the working design's unit-norm units."""
+
+    sigma: float
+    estimate: Array
+    information: Array
+    fitted_slope: Array  # how the working outcome moves with the estimate: for least squares, the columns themselves
+
+
+def least_squares(columns: Array, outcome: Array, sigma: float) -> Refit:
+    return Refit(sigma, np.linalg.lstsq(columns, outcome)[0], columns.T @ columns / sigma**2, columns)
+
+
+def ordinary_likelihood(refit: Refit) -> Likelihood:
     """The likelihood that ignores selection."""
-    size = columns.shape[1]
-    information = columns.T @ columns / sigma**2
-    least_squares = np.linalg.lstsq(columns, outcome)[0]
+    size = len(refit.estimate)
     none = np.empty(0)
     return Likelihood(
-        sigma,
-        least_squares,
-        information,
-        information,
+        refit.sigma,
+        refit.estimate,
+        refit.information,
+        refit.information,
         np.zeros(size),
         np.empty((0, size)),
         none,
@@ -44,13 +56,10 @@ def ordinary_likelihood(columns: Array, outcome: Array, sigma: float) -> Likelih
     )
 
 
-def selective_likelihood(selection: Selection, columns: Array) -> Likelihood:
-    """``columns`` are those of the model (Ebar).
-
-    The optimality equations write the draw as S estimate + Q lasso + s, and s is conditioned on.
-    """
+def selective_likelihood(selection: Selection, refit: Refit) -> Likelihood:
+    """The optimality equations write the draw as S estimate + Q lasso + s, and s is conditioned on."""
     problem = selection.problem
-    plain = ordinary_likelihood(columns, problem.outcome, problem.sigma)
+    plain, columns = ordinary_likelihood(refit), refit.fitted_slope
     candidates = problem.candidates.columns
     if not candidates.size:
         return plain

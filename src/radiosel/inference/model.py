@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from radiosel.arrays import Array
-from radiosel.inference.likelihood import Likelihood, ordinary_likelihood, selective_likelihood
-from radiosel.selection.stages import TwoStages
+from radiosel.inference.likelihood import Likelihood
 
 
 @dataclass(frozen=True)
@@ -15,13 +14,3 @@ class Model:
     per_sd: Array
     likelihood: Likelihood
     naive: Likelihood
-
-    @classmethod
-    def after(cls, stages: TwoStages) -> "Model":
-        columns = stages.design.columns[:, stages.model]
-        return cls(
-            stages.names,
-            stages.design.per_sd[stages.model],
-            selective_likelihood(stages.selection, columns),
-            ordinary_likelihood(columns, stages.selection.problem.outcome, stages.sigma),
-        )

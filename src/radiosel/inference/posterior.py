@@ -71,12 +71,23 @@ def bounds(draws: Array, level: float) -> tuple[Array, Array]:
     return lower, upper
 
 
-def interval_table(
-    model: Model, posterior: Posterior, settings: InferenceSettings, seed: int, levels: Sequence[float]
-) -> pd.DataFrame:
-    """The intervals, beside those that ignore selection and those under the flat prior, and the selective MLE."""
+@dataclass(frozen=True)
+class Contrasts:
+    """The posteriors that are shown beside the selection-aware one."""
+
+    naive: Posterior
+    flat: Posterior
+
+
+def sample_contrasts(model: Model, posterior: Posterior, settings: InferenceSettings, seed: int) -> Contrasts:
     naive = sample(replace(model, likelihood=model.naive), settings, seed, "naive")
     flat = posterior if settings.prior == "flat" else sample(model, replace(settings, prior="flat"), seed, "flat-prior")
+    return Contrasts(naive, flat)
+
+
+def interval_table(model: Model, posterior: Posterior, contrasts: Contrasts, levels: Sequence[float]) -> pd.DataFrame:
+    """The intervals, beside those that ignore selection and those under the flat prior, and the selective MLE."""
+    naive, flat = contrasts.naive, contrasts.flat
 
     def summary(prefix: str, draws: Array) -> dict[str, Array]:
         columns = {f"{prefix}estimate": np.median(np.concatenate(list(draws)), axis=0)}

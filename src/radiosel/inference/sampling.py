@@ -4,7 +4,7 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.inference.guide import build_guide, no_guide
-from radiosel.inference.hamiltonian import run_chain
+from radiosel.inference.hamiltonian import Dynamics, Noise, State, Trace, run_chain
 from radiosel.inference.likelihood import Likelihood
 from radiosel.inference.target import Prior, build_target, maximum_likelihood
 
@@ -42,13 +42,13 @@ class Chains:
         self._whitened = 1.5 * generator.standard_normal((chains, size))
         self._step_size, self._guide = 0.5, no_guide()
         for window in _WINDOWS[:-1]:
-            self._estimate_metric(self._advance(window, adapt=True)[0])
+            self._estimate_metric(self._advance(window, adapt=True).visited)
         self._guide = build_guide(self._target, self._centre, self._root)
-        visited = self._advance(_WINDOWS[-1], adapt=not self._guide.usable)[0]
+        visited = self._advance(_WINDOWS[-1], adapt=not self._guide.usable).visited
         guided = self._guide.usable and np.mean(np.diff(visited[:, :, 0]) != 0) > _GUIDED_ACCEPTANCE
         if self._guide.usable and not guided:
             self._guide = no_guide()
-            visited = self._advance(_WINDOWS[-1], adapt=True)[0]
+            visited = self._advance(_WINDOWS[-1], adapt=True).visited
         self._estimate_metric(visited)
         self._guide = no_guide()
         self._advance(_FINAL_TUNING, adapt=True)
@@ -64,19 +64,20 @@ class Chains:
         self._centre, self._root = self._centre + self._root @ shift, self._root @ stretch
         self._whitened = np.ascontiguousarray(np.linalg.solve(stretch, (self._whitened - shift).T).T)
 
-    def _advance(self, count: int, adapt: bool) -> tuple[Array, Array, Array]:
+    def _advance(self, count: int, adapt: bool) -> Trace:
+        """Each part of the trace has the chains as its first axis."""
         step_size = self._step_size * (_GUIDED_STEP if self._guide.usable else 1)
-        runs = []
+        dynamics, runs = Dynamics(self._target, self._guide, self._centre, self._root), []
         for start in self._whitened:
-            noise = self._generator.standard_normal((count, len(start))), self._generator.random((count, 2))
-            runs.append(run_chain(self._target, self._guide, self._centre, self._root, start, step_size, adapt, *noise))
-        visited, effects, diverged, step_sizes = (np.array(part) for part in zip(*runs, strict=True))
-        self._whitened = visited[:, -1].copy()
+            noise = Noise(self._generator.standard_normal((count, len(start))), self._generator.random((count, 2)))
+            runs.append(run_chain(dynamics, State(start, step_size), noise, adapt))
+        states, traces = zip(*runs, strict=True)
+        self._whitened = np.array([state.whitened for state in states])
         if adapt:
-            self._step_size = float(np.median(step_sizes))
-        return visited, effects, diverged
+            self._step_size = float(np.median([state.step_size for state in states]))
+        return Trace(*map(np.array, zip(*traces, strict=True)))
 
     def draw(self, count: int) -> tuple[Array, Array]:
         """Coefficients of the unit-norm columns (chains x count x pathways), and which transitions diverged."""
-        _, effects, diverged = self._advance(count, adapt=False)
-        return effects * self._sigma, diverged
+        trace = self._advance(count, adapt=False)
+        return trace.effects * self._sigma, trace.diverged

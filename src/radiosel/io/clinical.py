@@ -102,9 +102,9 @@ def _events(cells: Cells, column: str, coding: Mapping[str, list[Any]] | None, p
 
 
 def read_clinical(settings: Mapping[str, Any], outcome: Mapping[str, Any] | None) -> Clinical:
-    """``settings`` and ``outcome`` are the config's sections of those names."""
+    """``settings`` is the config's section ``clinical``; ``outcome`` holds the outcome model's columns."""
     path, outcome = Path(settings["table"]), outcome or {}
-    survival = outcome.get("model") in ("log_time", "restricted_mean")
+    survival = "time" in outcome
     measured = outcome["time"] if survival else [outcome["column"]] if outcome else []
     columns = [*measured, *([outcome["event"]] if survival else []), *settings["covariates"]]
     table, subject = _open(path, settings["subject"], columns)

@@ -1,11 +1,13 @@
-"""Outcomes from censored survival times."""
+"""Censored survival, as pseudo-observations of its mean up to a horizon."""
 
 from typing import Any
 
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.messages import InputError, counted, warn
+from radiosel.messages import InputError, counted, located, warn
+from radiosel.outcomes.gaussian import Gaussian, effect_label
+from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
 
 HORIZON_QUANTILE = 0.75
 _FEW_EVENTS = 15
@@ -14,15 +16,6 @@ _FEW_EVENTS = 15
 def default_horizon(time: Array) -> float:
     """The upper quartile of follow-up, so that a quarter of the cohort is still observed at the horizon."""
     return float(np.quantile(time, HORIZON_QUANTILE))
-
-
-def log_time(time: Array, event: Array) -> Array:
-    if censored := int(np.sum(event == 0)):
-        warn(
-            f"{censored} of {len(time)} survival times are censored, and log_time treats them as deaths. The effects "
-            "describe follow-up time, not survival. Use outcome.model: restricted_mean."
-        )
-    return np.log(time)
 
 
 def pseudo_observations(time: Array, event: Array, horizon: float) -> Array:
@@ -79,3 +72,23 @@ def restricted_mean(time: Any, event: Any, horizon: float | None = None) -> Any:
         )
     values = pseudo_observations(times, events, horizon)
     return type(time)(values, index=time.index) if labelled else values
+
+
+class RestrictedMean(OutcomeModel):
+    needs, allows = ("time", "event"), ("event_coding", "time_unit", "horizon")
+
+    def _horizon(self, recorded: Recorded) -> float:
+        return float(self.settings.get("horizon", default_horizon(recorded.values)))
+
+    def response(self, recorded: Recorded) -> Gaussian:
+        with located("outcome"):
+            return Gaussian(restricted_mean(recorded.values, recorded.events(), self._horizon(recorded)))
+
+    def describe(self, recorded: Recorded) -> Description:
+        horizon, unit = self._horizon(recorded), self.settings.get("time_unit", "")
+        name = f"mean survival up to {horizon:,g} {unit}".strip()
+        methods = (
+            f"The outcome was the restricted {name}, as jackknife pseudo-observations (Andersen et al. 2004; "
+            f"{recorded.counts()}), which assumes that censoring is independent of the pathways and covariates."
+        )
+        return Description(name, effect_label(name, unit), methods, horizon)

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from radiosel.report.colours import BLUE, GREY, ORANGE, VERMILION
-from radiosel.report.style import WIDTH, say, wrapped
+from radiosel.report.style import WIDTH, say, styled, wrapped
 
 Record = Mapping[str, Any]
 _MOST_BARS = 20
@@ -20,6 +20,7 @@ def _row_height(labels: Sequence[str], least: float) -> float:
     return max(least, 0.115 * max(label.count("\n") + 1 for label in labels) + 0.02)
 
 
+@styled
 def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: str) -> Figure:
     if not rows:
         figure = Figure(figsize=(WIDTH, 1.6))
@@ -68,6 +69,7 @@ def _frequencies(axes: Axes, rows: Sequence[Record], labels: Sequence[str]) -> N
     axes.legend(loc="lower right")
 
 
+@styled
 def selection_figure(candidates: Sequence[Record], shuffled: Sequence[int] | None, p_value: float | None) -> Figure:
     ranked = sorted(candidates, key=lambda row: (-row["frequency"], row["pathway"]))
     rows = [row for rank, row in enumerate(ranked) if row["selected"] or (rank < _MOST_BARS and row["frequency"])]

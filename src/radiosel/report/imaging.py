@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from radiosel.arrays import Array
 from radiosel.imaging.density import DensityPCA, walk
 from radiosel.report.colours import BLUE, GREY, ORANGE, SKY, VERMILION, region_colour
-from radiosel.report.style import WIDTH, panels
+from radiosel.report.style import WIDTH, panels, styled
 
 Groups = Mapping[tuple[str, str], DensityPCA]  # by sequence and region
 _MOST_CURVES = 100
@@ -27,6 +27,7 @@ def _names(groups: Groups) -> tuple[list[str], list[str]]:
     return sequences, regions
 
 
+@styled
 def slice_figure(subject: str, pictures: Array, aspect: float, groups: Groups) -> Figure:
     """``pictures`` holds a layer for each sequence, then the regions' numbers."""
     sequences, regions = _names(groups)
@@ -77,6 +78,7 @@ def _bulk(pca: DensityPCA) -> slice:
     return slice(max(first - 2, 0), last + 3, max((last - first) // 250, 1))
 
 
+@styled
 def densities_figure(groups: Groups, intensity: str) -> Figure:
     handles = [
         Line2D([], [], color=GREY, linewidth=0.5, label="Subjects"),
@@ -93,6 +95,7 @@ def densities_figure(groups: Groups, intensity: str) -> Figure:
     return figure
 
 
+@styled
 def modes_figure(groups: Groups, intensity: str) -> Figure:
     handles = [Line2D([], [], color=c, linestyle=s, label=f"{k:+d} sd" if k else "Karcher mean") for k, c, s in _STEPS]
     figure, cells = _grid(groups, handles, intensity)
@@ -105,6 +108,7 @@ def modes_figure(groups: Groups, intensity: str) -> Figure:
     return figure
 
 
+@styled
 def variance_figure(groups: Groups) -> Figure:
     sequences, regions = _names(groups)
     figure, grid = panels(1, len(sequences), 1.5, wspace=0.25)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
 from radiosel.report.colours import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
-from radiosel.report.style import panels
+from radiosel.report.style import panels, styled
 
 _AWARE = {"carving": (BLUE, "o"), "isotropic": (GREEN, "s")}
 _SIGNAL = "Signal scale s"
@@ -67,6 +67,7 @@ def _setting(rows: pd.DataFrame, sigma: str, prior: str) -> str:
     return f"Sigma: {sigma}. Prior: {prior}. Simulated outcomes, {rows.replicate.nunique()} replicates a cell."
 
 
+@styled
 def coverage_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: str) -> Figure:
     rows = replicates[(replicates.scenario == "paper") & (replicates.prior == prior)]
     aware = [method for method in _AWARE if (rows.method == method).any()]
@@ -91,6 +92,7 @@ def coverage_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: s
     return figure
 
 
+@styled
 def tradeoff_figure(replicates: pd.DataFrame, sigma: str, prior: str) -> Figure:
     rows = replicates[(replicates.scenario == "paper") & (replicates.prior == prior) & (replicates.sigma == sigma)]
     methods = sorted(set(rows.method) - {"naive"}, key=lambda method: (method in _AWARE, method))
@@ -112,6 +114,7 @@ def tradeoff_figure(replicates: pd.DataFrame, sigma: str, prior: str) -> Figure:
     return figure
 
 
+@styled
 def scenarios_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: str, method: str) -> Figure:
     rows = replicates[(replicates.sigma == sigma) & (replicates.prior == prior) & (replicates.method == method)]
     imaging = rows[rows.scenario == "imaging"]

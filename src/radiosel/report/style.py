@@ -2,8 +2,10 @@
 
 import re
 import warnings
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -15,23 +17,35 @@ from radiosel.report.colours import GREY, VERMILION
 WIDTH = 7.2  # inches: two journal columns
 _DPI = 200
 
-matplotlib.rcdefaults()
-matplotlib.rcParams.update(
-    {
-        "font.size": 8,
-        "axes.titlesize": 8.5,
-        "axes.titley": 1.0,
-        "axes.linewidth": 0.6,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.formatter.useoffset": False,
-        "legend.frameon": False,
-        "xtick.labelsize": 7,
-        "ytick.labelsize": 7,
-        "text.parse_math": False,  # a $ in a name is text
-        "pdf.fonttype": 42,
-    }
-)
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
+_SETTINGS: Any = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.titley": 1.0,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "text.parse_math": False,  # a $ in a name is text
+    "pdf.fonttype": 42,
+}
+
+
+def styled(draw: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
+    """Applies our settings in place of the user's own, for the call alone."""
+
+    @wraps(draw)
+    def within(*arguments: Parameters.args, **options: Parameters.kwargs) -> Result:
+        with matplotlib.rc_context():
+            matplotlib.rcdefaults()
+            matplotlib.rcParams.update(_SETTINGS)
+            return draw(*arguments, **options)
+
+    return within
 
 
 def wrapped(name: str, width: int = 32) -> str:
@@ -57,6 +71,7 @@ def say(axes: Axes, text: str) -> None:
     axes.text(0.5, 0.5, text, ha="center", va="center", fontsize=9, color=GREY, transform=axes.transAxes)
 
 
+@styled
 def save(figure: Figure, png: str, synthetic: bool) -> None:
     """As PNG, and as PDF beside it."""
     if synthetic:

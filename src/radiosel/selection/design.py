@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from radiosel.arrays import Array, stream
 from radiosel.messages import InputError
-from radiosel.selection.lasso import Lasso
+
+if TYPE_CHECKING:
+    from radiosel.selection.lasso import Lasso
 
 _NOISE_DRAWS = 2000
 _NEGLIGIBLE = 1e-9
@@ -34,7 +37,9 @@ class Design:
         return project_out(self.adjustment, values)
 
     @cached_property
-    def lasso(self) -> Lasso:
+    def lasso(self) -> "Lasso":
+        from radiosel.selection.lasso import Lasso  # numba is slow to import
+
         return Lasso(self.columns, reused=True)
 
     @cached_property

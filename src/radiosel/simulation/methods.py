@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from radiosel.analysis import Prepared
 from radiosel.arrays import Array
-from radiosel.inference.likelihood import Likelihood, ordinary_likelihood, selective_likelihood
+from radiosel.inference.likelihood import Likelihood, least_squares, ordinary_likelihood
 from radiosel.inference.posterior import bounds
 from radiosel.inference.sampling import Chains
 from radiosel.inference.target import Prior
 from radiosel.selection.design import Design
 from radiosel.selection.lasso import Lasso
-from radiosel.selection.stages import TwoStages
 
 _CHAINS, _DRAWS = 2, 500
 _SPLIT_RHAT_LIMIT = 1.05
@@ -27,16 +27,16 @@ class Chosen:
     identified: bool = True
 
 
-def selection_aware(stages: TwoStages) -> Chosen:
-    columns = stages.design.columns[:, stages.model]
-    return Chosen(stages.design, stages.model, selective_likelihood(stages.selection, columns))
+def selection_aware(prepared: Prepared, generator: np.random.Generator) -> Chosen:
+    selected = prepared.select(generator)
+    return Chosen(prepared.working.design, selected.positions, selected.model.likelihood)
 
 
 def _ordinary(design: Design, outcome: Array, sigma: float, coefficients: Array, rows: Array) -> Chosen:
     model = np.flatnonzero(coefficients)
     columns = design.columns[np.ix_(rows, model)]
     identified = len(model) == 0 or np.linalg.matrix_rank(columns, tol=1e-6) == len(model)
-    return Chosen(design, model, ordinary_likelihood(columns, outcome[rows], sigma), bool(identified))
+    return Chosen(design, model, ordinary_likelihood(least_squares(columns, outcome[rows], sigma)), bool(identified))
 
 
 def naive(design: Design, outcome: Array, sigma: float, penalty: float) -> Chosen:

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from radiosel.analysis import Data, Table, prepare
 from radiosel.arrays import Array, stream
 from radiosel.messages import InputError
+from radiosel.outcomes.gaussian import Gaussian
 from radiosel.outcomes.restricted_mean import restricted_mean
 from radiosel.selection.design import Design, standardize, with_imaging_components
 from radiosel.selection.independence import ALARM_LEVEL, residual_association
 from radiosel.selection.noise import noise_sd
 from radiosel.selection.screening import screen
-from radiosel.selection.stages import SelectionSettings, select
+from radiosel.selection.settings import SelectionSettings
 from radiosel.simulation import methods
 from radiosel.simulation.designs import Censoring, draw_effects
 
@@ -78,8 +80,9 @@ class Replicate:
 
         def choose(randomization: str, sigma: str) -> methods.Chosen:
             settings = replace(self.experiment.selection, randomization=randomization, sigma=_sigma(sigma))
-            stages = select(design or self.design, outcome(), phenotypes, settings, self.stream("randomization"))
-            return methods.selection_aware(stages)
+            images = None if phenotypes is None else Table(list(map(str, range(phenotypes.shape[1]))), phenotypes)
+            prepared = prepare(Data(design or self.design, images), Gaussian(outcome()), settings)
+            return methods.selection_aware(prepared, self.stream("randomization"))
 
         for randomization in self.experiment.randomizations:
             for sigma in self.experiment.sigmas:

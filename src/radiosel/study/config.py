@@ -15,6 +15,7 @@ from radiosel.bundle import ROOT
 from radiosel.io.tables import fold
 from radiosel.io.text import read_text
 from radiosel.messages import InputError, Problems, nearest
+from radiosel.outcomes import model_of
 
 Config = dict[str, Any]
 INPUT_SECTIONS = ("imaging", "genomics", "clinical", "outcome")
@@ -114,11 +115,7 @@ def _imaging_problems(imaging: Config) -> Iterator[str]:
 
 def _outcome_problems(config: Config) -> Iterator[str]:
     outcome = config["outcome"]
-    needed, allowed = {
-        "continuous": (["column"], ["time_unit"]),
-        "log_time": (["time", "event"], ["event_coding", "time_unit"]),
-        "restricted_mean": (["time", "event"], ["event_coding", "time_unit", "horizon"]),
-    }[outcome["model"]]
+    needed, allowed = (model := model_of(outcome)).needs, model.allows
     for key in needed:
         if key not in outcome:
             yield f"outcome.{key} is missing, and the model {outcome['model']} needs it. Name the clinical column."

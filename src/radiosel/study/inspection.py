@@ -15,7 +15,9 @@ from radiosel.io.expression import read_expression
 from radiosel.io.gene_sets import read_gene_sets
 from radiosel.io.matrices import Matrix, read_by_subject
 from radiosel.messages import Problems, collect, counted, located, nearest
-from radiosel.outcomes.restricted_mean import default_horizon, log_time, restricted_mean
+from radiosel.outcomes import model_of
+from radiosel.outcomes.protocol import Recorded
+from radiosel.outcomes.restricted_mean import default_horizon
 from radiosel.study.config import Config
 from radiosel.study.covariates import encode
 from radiosel.study.sample_sheet import Scans, read_sample_sheet
@@ -64,15 +66,14 @@ def outcome_of(records: Collection[Config], settings: Config) -> Config:
     recorded = np.array([record["outcome"] for record in records])
     names = next(iter(records))["covariates"]
     covariates = encode({name: [record["covariates"][name] for record in records] for name in names}, len(records))
-    if settings["model"] == "continuous":
-        return {"values": recorded, "covariates": covariates}
-    event = np.array([record["event"] for record in records])
-    horizon = settings.get("horizon", default_horizon(recorded))
-    with located("outcome"):
-        values = (
-            log_time(recorded, event) if settings["model"] == "log_time" else restricted_mean(recorded, event, horizon)
-        )
-    return {"values": values, "covariates": covariates, "time": recorded, "event": event, "horizon": horizon}
+    event = np.array([record["event"] for record in records]) if "event" in settings else None
+    outcome = {
+        "values": vars(model_of(settings).response(Recorded(recorded, event)))["values"],
+        "covariates": covariates,
+    }
+    if event is not None:
+        outcome |= {"time": recorded, "event": event, "horizon": settings.get("horizon", default_horizon(recorded))}
+    return outcome
 
 
 def lost_to(reasons: Mapping[str, str]) -> dict[str, list[str]]:

@@ -3,7 +3,7 @@
 from radiosel import __version__
 from radiosel.inference.likelihood import Likelihood
 from radiosel.inference.model import Model
-from radiosel.inference.posterior import InferenceSettings, interval_table, sample
+from radiosel.inference.posterior import InferenceSettings, interval_table, sample, sample_contrasts
 from radiosel.io.results import read_arrays, read_json, write_draws, write_json, write_table
 from radiosel.messages import collected
 from radiosel.study.config import Config
@@ -26,7 +26,7 @@ def settings_of(inference: Config) -> InferenceSettings:
 def run(seed: int, inference: Config, *, cohort: str, selection: str, intervals: str, draws: str, summary: str) -> None:
     model, settings = _load(selection), settings_of(inference)
     posterior = sample(model, settings, seed)
-    table = interval_table(model, posterior, settings, seed, inference["levels"])
+    table = interval_table(model, posterior, sample_contrasts(model, posterior, settings, seed), inference["levels"])
     write_table(intervals, ["pathway", *table.columns], table.itertuples(name=None))
     about = {"inference_library": "radiosel", "inference_library_version": __version__}
     about["effect"] = "change in the outcome per standard deviation of the pathway score"

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from radiosel.inference.model import Model
-from radiosel.inference.posterior import interval_table, sample
+from radiosel.analysis import prepare
+from radiosel.inference.posterior import interval_table, sample, sample_contrasts
 from radiosel.io.results import read_details, read_records, write_table
 from radiosel.pipeline.jobs import inference, selection
-from radiosel.selection.stages import select
 from radiosel.study.config import Config
 
 NAMED_PATHWAYS = (
@@ -53,15 +52,16 @@ def run(
     seed, levels, settings = config["seed"], config["inference"]["levels"], inference.settings_of(config["inference"])
     data = selection.load(seed, cohort, scores, None)
     direct_settings = replace(selection.settings_of(config["selection"]), outcome_penalty=_DIRECT_PENALTY)
-    model = Model.after(select(data.design, data.outcome, None, direct_settings))
-    table = interval_table(model, sample(model, settings, seed), settings, seed, levels)
+    model = prepare(data, selection.response_of(cohort), direct_settings).select().model
+    posterior = sample(model, settings, seed)
+    table = interval_table(model, posterior, sample_contrasts(model, posterior, settings, seed), levels)
     write_table(direct, ["pathway", *table.columns], table.itertuples(name=None))
 
     ours = read_details(summary)
     fates, screened, selected = ({r["pathway"]: r for r in read_records(p)} for p in (pathways, candidates, intervals))
     multiplicities = [row["multiplicity"] for row in screened.values()]
     counts = [
-        ("subjects", "61", len(data.outcome), len(data.outcome)),
+        ("subjects", "61", len(data.design.columns), len(data.design.columns)),
         ("phenotypes", "143", ours["phenotypes"], 0),
         ("pathways", "1289", len(fates), len(fates)),
         ("candidates", "369", len(multiplicities), len(data.design.names)),

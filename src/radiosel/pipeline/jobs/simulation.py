@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from radiosel.analysis import first_stage
 from radiosel.arrays import stream
 from radiosel.io.matrices import read_by_subject
 from radiosel.io.results import read_arrays, read_details, read_json, write_arrays, write_table
 from radiosel.messages import InputError, counted, warn
 from radiosel.pipeline.jobs.selection import load, settings_of
 from radiosel.selection.design import standardize
-from radiosel.selection.screening import screen
 from radiosel.simulation.designs import SYNTHETIC_SHAPE, Censoring, autoregressive
 from radiosel.simulation.scenarios import Experiment
 from radiosel.simulation.study import CELL, run_replicates, summarize
@@ -40,7 +40,7 @@ def write_design(
         columns, source = standardize(ordered, sorted(matrix.columns), seed).columns, "table"
     elif cohort and scores:
         data = load(seed, cohort, scores, phenotypes)
-        keep = slice(None) if data.phenotypes is None else screen(data.design, data.phenotypes, imaging_penalty).any(0)
+        keep = first_stage(data, imaging_penalty).candidates
         if data.design.columns[:, keep].size:
             columns, source = data.design.columns[:, keep], "synthetic" if members["synthetic"] else "study"
         else:

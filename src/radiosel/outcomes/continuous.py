@@ -1,0 +1,15 @@
+"""Any numeric column."""
+
+from radiosel.outcomes.gaussian import Gaussian, effect_label
+from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
+
+
+class Continuous(OutcomeModel):
+    needs, allows = ("column",), ("time_unit",)
+
+    def response(self, recorded: Recorded) -> Gaussian:
+        return Gaussian(recorded.values)
+
+    def describe(self, recorded: Recorded) -> Description:
+        name = self.settings["column"]
+        return Description(name, effect_label(name, self.settings.get("time_unit", "")), f"The outcome was {name}.")

@@ -1,0 +1,23 @@
+"""The paper's outcome: the logarithm of the recorded time, censored or not."""
+
+import numpy as np
+
+from radiosel.messages import warn
+from radiosel.outcomes.gaussian import Gaussian, effect_label
+from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
+
+
+class LogTime(OutcomeModel):
+    needs, allows = ("time", "event"), ("event_coding", "time_unit")
+
+    def response(self, recorded: Recorded) -> Gaussian:
+        if censored := int(np.sum(recorded.events() == 0)):
+            warn(
+                f"{censored} of {len(recorded.values)} survival times are censored, and log_time treats them as "
+                "deaths. The effects describe follow-up time, not survival. Use outcome.model: restricted_mean."
+            )
+        return Gaussian(np.log(recorded.values))
+
+    def describe(self, recorded: Recorded) -> Description:
+        methods = f"The outcome was the logarithm of the recorded time, censored or not ({recorded.counts()})."
+        return Description("log recorded time", effect_label("log recorded time"), methods)
