@@ -4,8 +4,10 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import TypeVar
@@ -18,7 +20,22 @@ from radiosel.io.gene_sets import read_gene_sets
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("RADIOSEL_TEST_DATA", ROOT.parent / "shared" / "data")).resolve()
 OUTPUT = ROOT / "benchmarks" / "output"
+RELEASE = "0c7aa78"
 Result = TypeVar("Result")
+
+
+@cache
+def released() -> Path:
+    """A checkout of the first release, from the history. It is kept, and with it its compiled kernels."""
+    folder = OUTPUT / "released"
+    if not folder.exists():
+        OUTPUT.mkdir(exist_ok=True)
+        archive = subprocess.check_output(["git", "-C", str(ROOT), "archive", RELEASE])
+        with tempfile.TemporaryDirectory(dir=OUTPUT) as scratch, suppress(OSError):  # another process may be first
+            (tree := Path(scratch, "tree")).mkdir()
+            subprocess.run(["tar", "-x", "-C", str(tree)], input=archive, check=True)
+            tree.rename(folder)
+    return folder
 
 
 def table(name: str) -> pd.DataFrame:

@@ -1,6 +1,71 @@
+import ast
+import subprocess
+import sys
+
 import pytest
 
-from radiosel.pipeline.planning.code import code_of, reached_from
+from radiosel.bundle import PACKAGE
+from radiosel.outcomes import MODELS, model_of
+from radiosel.pipeline.planning.code import code_of, imports_of, is_own, reached_from, software_of
+from radiosel.study.config import schema
+
+FILES = {
+    ".".join(("radiosel", *path.relative_to(PACKAGE).with_suffix("").parts)).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
+BASE = {"arrays", "bundle", "cholesky", "cohort_size", "compiled", "messages", "reasons"}
+# Each part may import those that it lists, what they may import, and the base.
+USES = {
+    "io": [],
+    "imaging": [],
+    "genomics": [],
+    "selection": [],
+    "inference": ["selection"],
+    "outcomes": ["inference"],
+    "analysis": ["outcomes"],
+    "review": ["analysis"],
+    "simulation": ["review"],
+    "study": ["io", "imaging", "genomics", "outcomes"],
+    "report": ["io", "imaging", "analysis"],
+    "api": ["study", "review"],
+    "pipeline": ["study", "simulation", "report"],
+    "cli": ["pipeline"],
+    "__main__": ["cli"],
+}
+
+
+def part_of(module):
+    return (module.split(".") + [""])[1]
+
+
+def allowed(part):
+    return {"", part, *BASE}.union(*map(allowed, USES.get(part, ())))
+
+
+def test_imports_run_one_way():
+    assert set(map(part_of, FILES)) == {"", *BASE, *USES}
+    edges = [(module, name) for module in FILES for name in imports_of(module) if is_own(name)]
+    assert len(edges) > 300 and not [edge for edge in edges if part_of(edge[1]) not in allowed(part_of(edge[0]))]
+    assert not [edge for edge in edges if ".pipeline.jobs." in edge[1] and ".pipeline.jobs." not in edge[0]]
+    assert not [edge for edge in edges if ".records" in edge[0] and ".planning" in edge[1]]
+
+
+def test_the_numeric_packages_know_no_paths_and_no_snakemake():
+    numeric = allowed("simulation") - BASE - {""} | {"imaging", "genomics"}
+    outside = {name for module in FILES if part_of(module) in numeric for name in imports_of(module)}
+    assert "numpy" in outside and not {name.split(".")[0] for name in outside} & {"os", "pathlib", "snakemake", "yaml"}
+
+
+def test_no_module_but_the_registry_asks_which_outcome_model_it_is():
+    for module, path in FILES.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Compare):
+                assert not {each.value for each in ast.walk(node) if isinstance(each, ast.Constant)} & set(MODELS), (
+                    module
+                )
+    assert set(schema()["properties"]["outcome"]["properties"]["model"]["enum"]) == set(MODELS)
+    with pytest.raises(ValueError, match="not known"):
+        model_of({"model": "weibull"})
 
 
 def test_an_unknown_module_has_no_checksum():
@@ -10,8 +75,21 @@ def test_an_unknown_module_has_no_checksum():
 
 def test_imports_are_followed_into_functions_but_not_for_the_type_checker():
     reached = reached_from("radiosel.pipeline.jobs.subject")
-    assert {
-        "radiosel.imaging.smoother",
-        "SimpleITK",
-        "nibabel.nifti1",
-    } <= reached and "radiosel.api.fitting" not in reached
+    assert {"radiosel.imaging.smoother", "SimpleITK", "nibabel.nifti1"} <= reached
+    assert "radiosel.api.fitting" not in reached
+
+
+def test_every_package_that_a_job_imports_has_a_version():
+    for path in (PACKAGE / "pipeline/jobs").glob("[a-z]*.py"):
+        assert all(software_of(path.stem).versions.values()), path
+
+
+def test_drawing_leaves_matplotlibs_settings_alone(tmp_path):
+    program = """
+import sys, matplotlib
+matplotlib.rcParams["font.size"] = 31
+from radiosel.report.findings import intervals_figure
+figure = intervals_figure([], [0.9], "")
+print(matplotlib.rcParams["font.size"], figure.axes[0].title.get_size())
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "31.0 8.5\n"

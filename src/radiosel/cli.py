@@ -9,6 +9,7 @@ from pathlib import Path
 from radiosel import WORKFLOW, __version__
 from radiosel.bundle import ROOT
 from radiosel.messages import InputError, as_line, collect
+from radiosel.pipeline.locks import release_if_dead
 from radiosel.study.config import config_text, read_config
 
 _CONFIG = "config.yaml"
@@ -48,14 +49,18 @@ def _config_file(options: argparse.Namespace) -> Path | None:
 
 
 def _check(options: argparse.Namespace) -> str:
-    from radiosel.pipeline.jobs.check import describe
+    from radiosel.pipeline.planning.plan import Plan
+    from radiosel.study.check import checked_config, describe
 
     if not (path := _config_file(options)):
         raise InputError(
             f"{options.directory / _CONFIG}: does not exist. Give --configfile, or run `radiosel init DIR`."
         )
     os.chdir(options.directory)
-    return describe(read_config(path), path)
+    config = checked_config(read_config(path), path)
+    description = describe(config, path)
+    Plan(config, [path], results=config.get("pathvars", {}).get("results", "results")).require_inputs_safe()
+    return description
 
 
 def _readable_by_snakemake(path: Path, directory: Path) -> Path:
@@ -94,7 +99,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with collect() as messages:
         try:
             if options.command == "run":
-                os.execv(sys.executable, _snakemake_command(options, rest))
+                command = _snakemake_command(options, rest)
+                release_if_dead(options.directory)
+                os.execv(sys.executable, command)
             elif options.command == "check":
                 result = _check(options)
             else:

@@ -104,6 +104,15 @@ def located(place: object) -> Iterator[None]:
         raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
 
 
+@contextmanager
+def about(topic: object) -> Iterator[None]:
+    """Put a name before the warnings and notes of a block."""
+    with collect() as messages:
+        yield
+    for message in messages:
+        emit({"level": message["level"], "text": f"{topic}: {message['text']}"})
+
+
 def examples(items: Iterable[object], most: int = 5) -> str:
     names = [str(item) for item in items]
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

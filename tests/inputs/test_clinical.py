@@ -62,7 +62,8 @@ def test_linkedomics_layout(data):
 
 def test_unusable_subjects_get_their_reason(tmp_path):
     rows = [["c", 0, 1, 1, ""], ["d", -3, 1, 1, ""], ["e", "[Discrepancy]", 1, 1, ""], ["f", 5, "'--", "NA", ""]]
-    assert clinical(saved(tmp_path / "table", ROWS + rows), covariates=["age"]).unusable == {
+    unusable = clinical(saved(tmp_path / "table", ROWS + rows), covariates=["age"]).unusable
+    assert {name: str(reason) for name, reason in unusable.items()} == {
         "c": "has a time of 0, which is not positive",
         "d": "has a time of -3, which is not positive",
         "e": "has no value for os_days",

@@ -8,9 +8,9 @@ from radiosel import InputError
 from radiosel.io.expression import read_expression
 from radiosel.io.gene_sets import read_gene_sets
 from radiosel.io.matrices import read_by_subject
-from radiosel.io.results import read_arrays, read_records, write_table
-from radiosel.pipeline.jobs import check
+from radiosel.io.results import read_records, write_table
 from radiosel.study.config import resolve
+from radiosel.study.inspection import inspect
 from radiosel.study.sample_sheet import read_sample_sheet
 from radiosel.study.subjects import match
 from tests.support.spellings import SPELLINGS, rows_of, saved, text
@@ -190,9 +190,9 @@ def parsed_study(folder, seed, spellings):
         "clinical": {"table": folder / "c", "covariates": ["age"]},
         "outcome": OUTCOME,
     }
-    check.run(resolve(config), checked=folder / "checked", passed=folder / "passed")
-    details, arrays = read_arrays(folder / "checked")
-    return {key: details[key] for key in details.keys() - {"checksums"}}, {k: v.tolist() for k, v in arrays.items()}
+    study = inspect(resolve(config))
+    matrices = study.cut("imaging", study.inputs.phenotypes), study.cut("genomics", study.inputs.genomics)
+    return study.roster(), study.inputs.gene_sets, [(m.rows, m.columns, m.values.tolist()) for m in matrices]
 
 
 @given(st.integers(1, 999), st.lists(st.sampled_from(list(SPELLINGS)), min_size=4, max_size=4))

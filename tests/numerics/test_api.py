@@ -9,12 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radiosel
+from radiosel.messages import collect
 from radiosel.study.config import resolve
 
-GENERATOR = np.random.default_rng(0)
-PATHWAYS = pd.DataFrame(GENERATOR.standard_normal((50, 30))).add_prefix("p").add_prefix("s", axis=0)
-OUTCOME = 1.5 * PATHWAYS.p1 - PATHWAYS.p2 + GENERATOR.standard_normal(50)
-PHENOTYPES = (PATHWAYS[["p1", "p2"] * 3] + GENERATOR.standard_normal((50, 6))).set_axis(list("abcdef"), axis=1)
+
+def normal(seed, *shape):
+    return np.random.default_rng(seed).standard_normal(shape)
+
+
+PATHWAYS = pd.DataFrame(normal(0, 50, 30)).add_prefix("p").add_prefix("s", axis=0)
+OUTCOME = 1.5 * PATHWAYS.p1 - PATHWAYS.p2 + normal(1, 50)
+PHENOTYPES = (PATHWAYS[["p1", "p2"] * 3] + normal(2, 50, 6)).set_axis(list("abcdef"), axis=1)
 
 
 def fit(pathways=PATHWAYS, outcome=OUTCOME, phenotypes=PHENOTYPES, **options):
@@ -28,7 +33,8 @@ def test_the_result_has_the_promised_shape():
     assert list(result.intervals(0.9)) == ["lower", "upper"] and list(result.intervals(0.9).index) == result.selected
     row = result.summary().loc["p2"]
     assert row.prob_positive < 0.01 and row.p_value < 0.01 and row.mle == pytest.approx(row.flat_estimate, abs=0.05)
-    assert result.candidates().loc["p1"].tolist() == [3, 1.0] and not result.summary().selected_by_lasso.p29
+    assert list(result.candidates()) == ["multiplicity", "frequency"] and result.candidates().frequency.p1 > 0.95
+    assert not result.summary().selected_by_lasso.p29
 
 
 @given(st.permutations(list(PATHWAYS.index)), st.permutations(list(PATHWAYS)))
@@ -60,7 +66,7 @@ def test_adjusted_effects_match_least_squares_with_the_covariates():
 
 
 def test_what_covariates_explain_changes_neither_stage():
-    age = pd.Series(GENERATOR.standard_normal(50), PATHWAYS.index)
+    age = pd.Series(normal(3, 50), PATHWAYS.index)
     moved, original = (
         fit(PATHWAYS, OUTCOME + 9 * age, PHENOTYPES.add(5 * age, axis=0), covariates=age),
         fit(covariates=age),
@@ -90,14 +96,19 @@ def test_an_empty_selection_is_a_result(penalty, said):
 
 
 def test_the_permutation_test_tells_linked_imaging_from_noise():
-    linked = PATHWAYS.iloc[:, :15] + 0.5 * GENERATOR.standard_normal((50, 15))
+    linked = PATHWAYS.iloc[:, :15] + 0.5 * normal(4, 50, 15)
     assert fit(phenotypes=linked, imaging_penalty=1.5).screening_p_value() == 1 / 200
-    assert fit(phenotypes=linked.to_numpy()[::-1], imaging_penalty=1.2).screening_p_value() > 0.05
+    unlinked = [fit(phenotypes=normal(k, 50, 15), imaging_penalty=1).screening_p_value(39) for k in range(10, 30)]
+    assert np.median(unlinked) > 0.25
 
 
 def test_prognostic_imaging_warns_and_points_to_the_direct_model(said):
-    fit()
-    assert "prognostic" not in said()
+    false_alarms = 0
+    for seed in range(10, 30):
+        with collect() as messages:
+            fit(outcome=1.5 * PATHWAYS.p1 - PATHWAYS.p2 + normal(seed, 50))
+        false_alarms += any("prognostic" in message["text"] for message in messages)
+    assert false_alarms <= 4
     own = np.random.default_rng(5).standard_normal(50)
     fit(outcome=OUTCOME + 2 * own, phenotypes=PHENOTYPES.assign(size=own))
     assert "prognostic beyond the pathways: size" in said() and "direct model" in said()

@@ -35,10 +35,12 @@ def snakemake(folder, config, *options, cores=2, fails=False, checkout=ROOT, **e
 
 
 def jobs(output):
-    """How many jobs of each rule a run planned, without its target rule."""
+    """How many jobs of each rule a run planned, without its target rule and the tidying."""
     table = output.partition("Job stats:")[2].partition("total")[0]
     return {
-        rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", table, re.M) if rule not in ("default", "all")
+        rule: int(count)
+        for rule, count in re.findall(r"^(\w+) +(\d+)$", table, re.M)
+        if rule not in ("default", "all", "tidy_results")
     }
 
 

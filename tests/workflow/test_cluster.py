@@ -8,8 +8,9 @@ import pytest
 
 from radiosel.bundle import ROOT
 from radiosel.study.config import read_config
-from tests.support import need
+from tests.support import need, read
 from tests.support.running import command, finish, jobs, snakemake, tables_in
+from tests.support.studies import write_study
 
 pytestmark = pytest.mark.system
 SIMULATION = {"replicates": 4, "chunk_size": 2, "signals": [1], "sample_sizes": ["study"], "splits": [0.5]}
@@ -35,3 +36,14 @@ def test_the_same_tables_as_a_local_run(tmp_path, expected, profile):
     local = ("make_demo", "settle_cohort", "record_provenance", "simulation", "normalize_subject")
     alone = sum(count for rule, count in jobs(output).items() if rule not in local)
     assert int(re.search(r"Slurm ran (\d+) jobs", output)[1]) == alone + 1, "the subjects share one job"
+
+
+def test_the_generic_profile_retries_a_job_that_the_scheduler_killed(tmp_path):
+    need(os.geteuid() == 0 and shutil.which("slurmctld"), "root, and Debian's slurm-wlm, munge and iproute2")
+    config = {"genomics": write_study(tmp_path)["genomics"]}
+    options = ["--profile", ROOT / "profiles/cluster", "--seconds-between-status-checks", 1]
+    killer = '(until [ -n "$(squeue -h -t RUNNING)" ]; do sleep 0.05; done; scancel --signal=KILL 1) & exec "$@"'
+    script = ["unshare", "-nm", "bash", ROOT / "tests/support/with_slurm.sh", "sh", "-c", killer, "sh"]
+    output = finish([*script, *command(tmp_path, config, "pathway_scores", *options)], ROOT)
+    assert "Trying to restart" in output and "Slurm ran 2 jobs" in output
+    assert read(tmp_path / "results/genomics/pathway_scores.tsv").shape == (24, 8)

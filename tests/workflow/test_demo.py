@@ -36,7 +36,9 @@ def test_the_promised_files_and_columns(folder):
         "inference/intervals.tsv": ["pathway", "estimate", *levels, "rhat", "ess_bulk", "ess_tail", "naive_lower_95"],
     }.items():
         assert set(columns) <= set(read(folder / "results" / name, index_col=None))
-        assert "synthetic" in (folder / "results" / name).read_text().lower()
+        table = read(folder / "results" / name, index_col=None)
+        labelled = table.synthetic if "synthetic" in table else table.iloc[:, 0].str.lower().str.startswith("synthetic")
+        assert len(table) and labelled.all()
     names = ("intervals", "selection", "slice", "densities", "modes", "variance")
     assert set(os.listdir(folder / "results/figures")) == {
         f"{name}.{kind}" for name in names for kind in ("pdf", "png")
@@ -112,7 +114,7 @@ def test_editing_library_code_reruns_its_stage(folder, tmp_path, module, rerun, 
         shutil.copytree(ROOT / part, tmp_path / part, ignore=shutil.ignore_patterns("__pycache__"))
     with (tmp_path / "src/radiosel" / module).open("a") as file:
         file.write("EDITED = True\n")
-    planned = jobs(snakemake(folder, None, "-n", "--rerun-triggers", "params", "mtime", checkout=tmp_path))
+    planned = jobs(snakemake(folder, None, "-n", "--rerun-triggers", "mtime", checkout=tmp_path))
     assert rerun in planned and kept not in planned
 
 

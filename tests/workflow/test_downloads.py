@@ -29,9 +29,9 @@ FAULTS = [
 def test_a_fault_is_retried_and_never_leaves_half_a_file(tmp_path, files, name, fault, said):
     with serving(files, {name: [fault] * 6}) as (address, _):
         with pytest.raises(InputError, match=f"could not be downloaded.*save it as {tmp_path / name}"):
-            download.run(tmp_path / name, address)
+            download.run(address, path=tmp_path / name)
         assert not list(tmp_path.iterdir())
-        download.run(tmp_path / name, address)
+        download.run(address, path=tmp_path / name)
     assert (tmp_path / name).read_bytes() == files[name] and "SHA-256" in said()
 
 
@@ -39,7 +39,7 @@ def test_offline_it_says_which_file_to_put_where(tmp_path):
     with serving({}) as (address, _):
         pass
     with pytest.raises(InputError, match=f"{address}/pc_scores.rda could not.*save it as {tmp_path}/pc_scores.rda"):
-        download.run(tmp_path / "pc_scores.rda", address)
+        download.run(address, path=tmp_path / "pc_scores.rda")
 
 
 def test_the_authors_scores_are_read_without_r(tmp_path, data):

@@ -4,12 +4,14 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
 
 from radiosel.bundle import ROOT
 from radiosel.io.results import write_table
+from radiosel.pipeline.locks import release_if_dead
 from tests.support import need
 from tests.support.running import ENVIRONMENT, command, finish, snakemake, tables_in
 from tests.support.studies import write_study
@@ -34,7 +36,8 @@ def test_a_write_that_fails_leaves_the_old_file_and_no_other(tmp_path):
 
 @pytest.mark.system
 def test_killed_at_several_points(tmp_path, expected):
-    config = study(tmp_path)
+    command(tmp_path, study(tmp_path))
+    words = [sys.executable, "-m", "radiosel", "run", "intervals", "-d", tmp_path]
     for point in (
         "work/subjects/*.npz",
         "imaging/phenotypes.tsv",
@@ -42,14 +45,32 @@ def test_killed_at_several_points(tmp_path, expected):
         "inference/intervals.tsv",
     ):
         options = {"cwd": ROOT, "env": ENVIRONMENT, "stderr": subprocess.DEVNULL, "start_new_session": True}
-        with subprocess.Popen(command(tmp_path, config, "intervals"), **options) as run:
+        with subprocess.Popen(words, **options) as run:
             while run.poll() is None and not any(tmp_path.glob(f"results/{point}")):
                 time.sleep(0.002)
             os.killpg(run.pid, signal.SIGKILL)
         assert run.returncode == -signal.SIGKILL
-        snakemake(tmp_path, config, "--unlock")
-    snakemake(tmp_path, config, "intervals")
+    assert "The last run here was killed" in finish(words, ROOT)
     assert tables_in(tmp_path) == expected
+
+
+def test_the_lock_of_a_live_run_or_another_machines_is_kept(tmp_path, monkeypatch):
+    (folder := tmp_path / ".snakemake/locks").mkdir(parents=True)
+    (lock := folder / "0.output.lock").touch()
+    program = "import radiosel.pipeline.locks as locks; locks.claim(); print(flush=True); input()"
+    with subprocess.Popen(
+        [sys.executable, "-c", program], cwd=tmp_path, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as run:
+        run.stdout.readline()
+        release_if_dead(tmp_path)
+        assert lock.exists()
+        run.kill()
+    with monkeypatch.context() as elsewhere:
+        elsewhere.setattr("socket.gethostname", lambda: "another")
+        release_if_dead(tmp_path)
+    assert lock.exists()
+    release_if_dead(tmp_path)
+    assert not lock.exists()
 
 
 @pytest.mark.system

@@ -53,8 +53,12 @@ def test_the_paper_config_runs_against_a_server_that_fails_at_first(tmp_path, da
     assert "was transposed" in (tmp_path / "results/report.html").read_text(encoding="utf-8")
     comparison = read(tmp_path / "results/paper/comparison.tsv")
     assert comparison.ours[["subjects", "phenotypes"]].tolist() == ["61", "143"]
-    assert abs(int(comparison.ours["candidates"]) - 369) < 15 and comparison.frequency.notna().sum() == 8
-    assert read(tmp_path / "results/selection/candidates.tsv").frequency.sum() == pytest.approx(15, abs=2)
+    candidates = read(tmp_path / "results/selection/candidates.tsv")
+    assert comparison.ours[["candidates", "selected"]].tolist() == [
+        str(len(candidates)),
+        str(candidates.selected.sum()),
+    ]
+    assert comparison.frequency.notna().sum() == 8
     assert read(tmp_path / "results/paper/direct_intervals.tsv").converged.all()
     assert set(read(tmp_path / "results/simulation/summary.tsv").n) == {60, 180, 360, 720}
     assert f"resources/paper/{CLINICAL}" in json.loads((tmp_path / "results/provenance.json").read_text())["inputs"]

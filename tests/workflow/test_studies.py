@@ -1,13 +1,11 @@
 """Users' studies of several shapes, on small synthetic inputs."""
 
-import json
-import os
-
 import nibabel
 import numpy as np
 import pytest
 
-from radiosel.pipeline.planning.plan import file_key
+from radiosel.pipeline.planning.steps import file_key
+from radiosel.pipeline.records.inputs import Settled
 from tests.support import read
 from tests.support.browser import opened
 from tests.support.running import jobs, snakemake, tables_in
@@ -32,8 +30,6 @@ def test_one_core_and_two_give_the_same_tables_and_a_new_subject_reruns_little(t
     (folder / "samples.tsv").write_text("".join(sheet))
     planned = jobs(snakemake(folder, config, "phenotypes"))
     assert planned["normalize_subject"] == 1 and len(read(folder / "results/imaging/phenotypes.tsv")) == 9
-    os.utime(folder / "3_T1.nii.gz", (0, 0))
-    assert jobs(snakemake(folder, config, "phenotypes", "-n"))["normalize_subject"] == 1
     config["imaging"]["normalization"] = "none"
     assert jobs(snakemake(folder, config, "phenotypes", "-n"))["normalize_subject"] == 9
 
@@ -50,7 +46,7 @@ def test_awkward_names_stay_text(tmp_path):
     config["imaging"] |= {"regions": [{"name": "a $b' <c>", "labels": [1, 2, 4]}]}
     snakemake(folder, config | {"genomics": {"scores": "scores.tsv"}, "selection": {"always_include": pathways}})
     assert set(read(folder / "results/inference/intervals.tsv").index) == {*pathways[:2], "'=SUM(1)"}
-    assert len({file_key(name, None).lower() for name in ("a/b", "a-b", "A-B")}) == 3
+    assert len({file_key(name).lower() for name in ("a/b", "a-b", "A-B")}) == 3
     with opened(folder / "results/report.html") as browser:
         page = browser.find_element("tag name", "body").text
         assert all(name in page for name in AWKWARD + pathways) and not browser.find_elements("tag name", "script")
@@ -123,7 +119,7 @@ def test_a_brain_mask_and_genomic_ids(tmp_path):
     saved(tmp_path / "samples.tsv", rows_of(sheet))
     snakemake(tmp_path, config, "intervals")
     assert (
-        json.loads((tmp_path / "results/work/cohort.json").read_text())["outcome"]["time"]
+        Settled.load(tmp_path / "results/work/cohort.npz").cohort.outcome.values.tolist()
         == (read(tmp_path / "clinical.tsv").os_days.tolist()[::-1])
     )
 

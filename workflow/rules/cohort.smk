@@ -1,37 +1,31 @@
-rule check_inputs:
-    """Also opens every image. The stamp stands for those, which keeps a large cohort's DAG small."""
-    input:
-        declarable(plan.tables),
-        plan.images if plan.has("demo") else [],
-    output:
-        checked=CHECKED,
-        passed=PASSED,
-    log:
-        "<logs>/check_inputs.log",
-    conda:
-        "../../envs/radiosel.yaml"
-    threads: 1
-    resources:
-        mem_mb=needs.memory("check"),
-        runtime=needs.minutes("check"),
-    params:
-        config=plan.sections(*INPUT_SECTIONS),
-        always_include=tuple(settings["selection"]["always_include"]),
-        stamp=plan.inputs_stamp,
-        code=code_of("check"),
-    script:
-        "../scripts/check_inputs.py"
+if "check_inputs" in steps:
+
+    rule check_inputs:
+        input:
+            inputs("check_inputs"),
+        output:
+            outputs("check_inputs"),
+        log:
+            "<logs>/check_inputs.log",
+        conda:
+            "../../envs/radiosel.yaml"
+        threads: 1
+        resources:
+            mem_mb=needs.memory("check"),
+            runtime=needs.minutes("check"),
+        params:
+            command=command("check_inputs"),
+        shell:
+            "{params.command} {threads} {log:q}"
 
 
-rule settle_cohort:
+rule tidy_results:
     input:
-        checked=CHECKED,
-        intensities=ALL_INTENSITIES,
+        inputs("tidy_results"),
     output:
-        subjects=reported("<results>/cohort/subjects.tsv", "Cohort"),
-        summary=COHORT,
+        outputs("tidy_results"),
     log:
-        "<logs>/settle_cohort.log",
+        "<logs>/tidy_results.log",
     localrule: True
     conda:
         "../../envs/radiosel.yaml"
@@ -40,8 +34,28 @@ rule settle_cohort:
         mem_mb=needs.memory("small"),
         runtime=needs.minutes("small"),
     params:
-        config=plan.sections("outcome"),
-        subjects=SUBJECTS,
-        code=code_of("cohort"),
-    script:
-        "../scripts/settle_cohort.py"
+        command=command("tidy_results"),
+    shell:
+        "{params.command} {threads} {log:q}"
+
+
+if "settle_cohort" in steps:
+
+    rule settle_cohort:
+        input:
+            inputs("settle_cohort"),
+        output:
+            outputs("settle_cohort", "Cohort"),
+        log:
+            "<logs>/settle_cohort.log",
+        localrule: True
+        conda:
+            "../../envs/radiosel.yaml"
+        threads: 1
+        resources:
+            mem_mb=needs.memory("small"),
+            runtime=needs.minutes("small"),
+        params:
+            command=command("settle_cohort"),
+        shell:
+            "{params.command} {threads} {log:q}"

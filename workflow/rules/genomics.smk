@@ -1,14 +1,10 @@
-if plan.has("genomics", "expression"):
+if "score_pathways" in steps:
 
     rule score_pathways:
         input:
-            checked=CHECKED,
-            cohort=COHORT,
+            inputs("score_pathways"),
         output:
-            scores=SCORES,
-            gene_sets=reported("<results>/genomics/gene_sets.tsv", "Genomics"),
-            genes="<results>/genomics/dropped_genes.tsv",
-            summary=GENOMICS,
+            outputs("score_pathways", "Genomics"),
         log:
             "<logs>/score_pathways.log",
         conda:
@@ -18,20 +14,18 @@ if plan.has("genomics", "expression"):
             mem_mb=needs.memory("pathway_scores"),
             runtime=needs.minutes("pathway_scores"),
         params:
-            genomics=settings["genomics"],
-            code=code_of("pathway_scores"),
-        script:
-            "../scripts/score_pathways.py"
+            command=command("score_pathways"),
+        shell:
+            "{params.command} {threads} {log:q}"
 
 
-if plan.has("genomics", "scores"):
+if "take_pathway_scores" in steps:
 
     rule take_pathway_scores:
         input:
-            checked=CHECKED,
-            cohort=COHORT,
+            inputs("take_pathway_scores"),
         output:
-            table=SCORES,
+            outputs("take_pathway_scores"),
         log:
             "<logs>/take_pathway_scores.log",
         localrule: True
@@ -42,7 +36,6 @@ if plan.has("genomics", "scores"):
             mem_mb=needs.memory("small"),
             runtime=needs.minutes("small"),
         params:
-            source="genomics",
-            code=code_of("ready"),
-        script:
-            "../scripts/take_ready.py"
+            command=command("take_pathway_scores"),
+        shell:
+            "{params.command} {threads} {log:q}"

@@ -1,12 +1,9 @@
-if HAS_SCANS:
+if "compute_phenotypes" in steps:
 
     rule normalize_subject:
-        """Waits for the check, but does not rerun with it: the key changes with the images, settings and code.
-
-        A shell line starts faster than a script, and the malloc settings let each image reuse the last one's pages.
-        """
+        """The malloc settings let each image reuse the last one's pages."""
         input:
-            passed=ancient(PASSED),
+            inputs("subjects/{key}"),
         output:
             INTENSITIES,
         log:
@@ -18,19 +15,18 @@ if HAS_SCANS:
             mem_mb=needs.memory("subject"),
             runtime=needs.minutes("subject"),
         params:
-            task=subject_task,
+            command=command("subjects/{key}"),
         shell:
-            "MALLOC_TOP_PAD_=67108864 MALLOC_MMAP_THRESHOLD_=33554432 "
-            "python3 -P -m radiosel.pipeline.jobs.subject {params.task:q} {output:q} {log:q}"
+            "MALLOC_TOP_PAD_=67108864 MALLOC_MMAP_THRESHOLD_=33554432 {params.command} {threads} {log:q}"
+
+
+if "compute_phenotypes" in steps:
 
     rule compute_phenotypes:
         input:
-            cohort=COHORT,
-            intensities=ALL_INTENSITIES,
+            inputs("compute_phenotypes"),
         output:
-            phenotypes=PHENOTYPES,
-            normalization=reported("<results>/imaging/normalization.tsv", "Imaging"),
-            summary=IMAGING,
+            outputs("compute_phenotypes", "Imaging"),
         log:
             "<logs>/compute_phenotypes.log",
         conda:
@@ -40,21 +36,18 @@ if HAS_SCANS:
             mem_mb=needs.memory("phenotypes"),
             runtime=needs.minutes("phenotypes"),
         params:
-            variance=settings["imaging"]["variance"],
-            subjects=SUBJECTS,
-            code=code_of("phenotypes"),
-        script:
-            "../scripts/compute_phenotypes.py"
+            command=command("compute_phenotypes"),
+        shell:
+            "{params.command} {threads} {log:q}"
 
 
-if plan.has("imaging", "phenotypes"):
+if "take_phenotypes" in steps:
 
     rule take_phenotypes:
         input:
-            checked=CHECKED,
-            cohort=COHORT,
+            inputs("take_phenotypes"),
         output:
-            table=PHENOTYPES,
+            outputs("take_phenotypes"),
         log:
             "<logs>/take_phenotypes.log",
         localrule: True
@@ -65,7 +58,6 @@ if plan.has("imaging", "phenotypes"):
             mem_mb=needs.memory("small"),
             runtime=needs.minutes("small"),
         params:
-            source="imaging",
-            code=code_of("ready"),
-        script:
-            "../scripts/take_ready.py"
+            command=command("take_phenotypes"),
+        shell:
+            "{params.command} {threads} {log:q}"

@@ -1,44 +1,41 @@
-rule sample_posterior:
-    input:
-        cohort=COHORT,
-        selection=SELECTION,
-    output:
-        intervals=reported(INTERVALS, "Findings"),
-        draws="<results>/inference/posterior.nc",
-        summary=INFERENCE,
-    log:
-        "<logs>/sample_posterior.log",
-    conda:
-        "../../envs/radiosel.yaml"
-    threads: 1
-    resources:
-        mem_mb=needs.memory("inference"),
-        runtime=needs.minutes("inference"),
-    params:
-        seed=settings["seed"],
-        inference=settings["inference"],
-        code=code_of("inference"),
-    script:
-        "../scripts/sample_posterior.py"
+if "sample_posterior" in steps:
+
+    rule sample_posterior:
+        input:
+            inputs("sample_posterior"),
+        output:
+            outputs("sample_posterior", "Findings"),
+        log:
+            "<logs>/sample_posterior.log",
+        conda:
+            "../../envs/radiosel.yaml"
+        threads: 1
+        resources:
+            mem_mb=needs.memory("inference"),
+            runtime=needs.minutes("inference"),
+        params:
+            command=command("sample_posterior"),
+        shell:
+            "{params.command} {threads} {log:q}"
 
 
-rule record_provenance:
-    input:
-        cohort=COHORT,
-        intervals=INTERVALS,
-    output:
-        provenance=PROVENANCE,
-    log:
-        "<logs>/record_provenance.log",
-    localrule: True
-    conda:
-        "../../envs/radiosel.yaml"
-    threads: 1
-    resources:
-        mem_mb=needs.memory("small"),
-        runtime=needs.minutes("small"),
-    params:
-        config=settings,
-        code=code_of("provenance"),
-    script:
-        "../scripts/record_provenance.py"
+if "record_provenance" in steps:
+
+    rule record_provenance:
+        input:
+            inputs("record_provenance"),
+        output:
+            outputs("record_provenance"),
+        log:
+            "<logs>/record_provenance.log",
+        localrule: True
+        conda:
+            "../../envs/radiosel.yaml"
+        threads: 1
+        resources:
+            mem_mb=needs.memory("small"),
+            runtime=needs.minutes("small"),
+        params:
+            command=command("record_provenance"),
+        shell:
+            "{params.command} {threads} {log:q}"

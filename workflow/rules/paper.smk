@@ -1,16 +1,10 @@
-if plan.has("paper"):
+if "compare_with_paper" in steps:
 
     rule compare_with_paper:
         input:
-            cohort=COHORT,
-            scores=SCORES,
-            summary=SELECTION,
-            pathways=rules.select_pathways.output.pathways,
-            candidates=CANDIDATES,
-            intervals=INTERVALS,
+            inputs("compare_with_paper"),
         output:
-            comparison=reported("<results>/paper/comparison.tsv", "Paper"),
-            direct="<results>/paper/direct_intervals.tsv",
+            outputs("compare_with_paper", "Paper"),
         log:
             "<logs>/compare_with_paper.log",
         conda:
@@ -20,7 +14,6 @@ if plan.has("paper"):
             mem_mb=needs.memory("inference"),
             runtime=needs.minutes("inference"),
         params:
-            config=plan.sections("seed", "selection", "inference"),
-            code=code_of("paper"),
-        script:
-            "../scripts/compare_with_paper.py"
+            command=command("compare_with_paper"),
+        shell:
+            "{params.command} {threads} {log:q}"

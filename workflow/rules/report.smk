@@ -1,35 +1,31 @@
-rule draw_findings:
-    input:
-        cohort=COHORT,
-        intervals=INTERVALS,
-        candidates=CANDIDATES,
-        selection=SELECTION,
-    output:
-        **figure_outputs(["intervals", "selection"], "Findings"),
-    log:
-        "<logs>/draw_findings.log",
-    conda:
-        "../../envs/radiosel.yaml"
-    threads: 1
-    resources:
-        mem_mb=needs.memory("figures"),
-        runtime=needs.minutes("figures"),
-    params:
-        config=plan.sections("outcome", "inference"),
-        code=code_of("findings_figures"),
-    script:
-        "../scripts/draw_findings.py"
+if "draw_findings" in steps:
+
+    rule draw_findings:
+        input:
+            inputs("draw_findings"),
+        output:
+            outputs("draw_findings", "Findings"),
+        log:
+            "<logs>/draw_findings.log",
+        conda:
+            "../../envs/radiosel.yaml"
+        threads: 1
+        resources:
+            mem_mb=needs.memory("figures"),
+            runtime=needs.minutes("figures"),
+        params:
+            command=command("draw_findings"),
+        shell:
+            "{params.command} {threads} {log:q}"
 
 
-if HAS_SCANS:
+if "draw_imaging" in steps:
 
     rule draw_imaging:
         input:
-            cohort=COHORT,
-            imaging=IMAGING,
-            intensities=ALL_INTENSITIES,
+            inputs("draw_imaging"),
         output:
-            **figure_outputs(IMAGING_FIGURES, "Imaging"),
+            outputs("draw_imaging", "Imaging"),
         log:
             "<logs>/draw_imaging.log",
         conda:
@@ -39,28 +35,27 @@ if HAS_SCANS:
             mem_mb=needs.memory("figures"),
             runtime=needs.minutes("figures"),
         params:
-            normalization=settings["imaging"]["normalization"],
-            subjects=SUBJECTS,
-            code=code_of("imaging_figures"),
-        script:
-            "../scripts/draw_imaging.py"
+            command=command("draw_imaging"),
+        shell:
+            "{params.command} {threads} {log:q}"
 
 
-rule write_report:
-    input:
-        **report_sources(),
-    output:
-        page=captioned("<results>/report.html", "page", "Findings"),
-    log:
-        "<logs>/write_report.log",
-    conda:
-        "../../envs/radiosel.yaml"
-    threads: 1
-    resources:
-        mem_mb=needs.memory("report"),
-        runtime=needs.minutes("report"),
-    params:
-        subjects=SUBJECTS,
-        code=code_of("report"),
-    script:
-        "../scripts/write_report.py"
+if "write_report" in steps:
+
+    rule write_report:
+        input:
+            inputs("write_report"),
+        output:
+            outputs("write_report", "Findings"),
+        log:
+            "<logs>/write_report.log",
+        conda:
+            "../../envs/radiosel.yaml"
+        threads: 1
+        resources:
+            mem_mb=needs.memory("report"),
+            runtime=needs.minutes("report"),
+        params:
+            command=command("write_report"),
+        shell:
+            "{params.command} {threads} {log:q}"

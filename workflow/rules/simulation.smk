@@ -1,8 +1,8 @@
 rule choose_simulation_design:
     input:
-        **simulation_sources(),
+        inputs("choose_simulation_design"),
     output:
-        design="<results>/work/simulation/design.npz",
+        outputs("choose_simulation_design"),
     log:
         "<logs>/choose_simulation_design.log",
     conda:
@@ -12,24 +12,20 @@ rule choose_simulation_design:
         mem_mb=needs.memory("selection"),
         runtime=needs.minutes("selection"),
     params:
-        seed=settings["seed"],
-        imaging_penalty=settings["selection"]["imaging_penalty"],
-        stamp=plan.stamp([settings["simulation"]["design"]] if plan.has("simulation", "design") else []),
-        code=code_of("simulation"),
-    script:
-        "../scripts/choose_simulation_design.py"
+        command=command("choose_simulation_design"),
+    shell:
+        "{params.command} {threads} {log:q}"
 
 
 rule simulate_chunk:
     input:
-        design=rules.choose_simulation_design.output.design,
+        inputs("simulation/{numbers}"),
     output:
-        rows="<results>/work/simulation/{first}-{last}.tsv",
+        CHUNK,
     log:
-        "<logs>/simulation/{first}-{last}.log",
+        "<logs>/simulation/{numbers}.log",
     wildcard_constraints:
-        first=r"\d+",
-        last=r"\d+",
+        numbers=r"\d+-\d+",
     conda:
         "../../envs/radiosel.yaml"
     threads: 1
@@ -37,21 +33,16 @@ rule simulate_chunk:
         mem_mb=needs.memory("simulation"),
         runtime=needs.minutes("simulation"),
     params:
-        seed=settings["seed"],
-        selection=without("selection", "stability_draws", "permutations"),
-        simulation=without("simulation", "replicates", "chunk_size"),
-        code=code_of("simulation"),
-    script:
-        "../scripts/simulate_chunk.py"
+        command=command("simulation/{numbers}"),
+    shell:
+        "{params.command} {threads} {log:q}"
 
 
 rule summarize_simulation:
     input:
-        design=rules.choose_simulation_design.output.design,
-        chunks=simulation_chunks(),
+        inputs("summarize_simulation"),
     output:
-        replicates="<results>/simulation/replicates.tsv",
-        summary=reported("<results>/simulation/summary.tsv", "Simulation"),
+        outputs("summarize_simulation", "Simulation"),
     log:
         "<logs>/summarize_simulation.log",
     conda:
@@ -61,16 +52,16 @@ rule summarize_simulation:
         mem_mb=needs.memory("simulation"),
         runtime=needs.minutes("simulation"),
     params:
-        code=code_of("simulation"),
-    script:
-        "../scripts/summarize_simulation.py"
+        command=command("summarize_simulation"),
+    shell:
+        "{params.command} {threads} {log:q}"
 
 
 rule draw_simulation:
     input:
-        replicates=rules.summarize_simulation.output.replicates,
+        inputs("draw_simulation"),
     output:
-        **figure_outputs(SIMULATION_FIGURES, "Simulation"),
+        outputs("draw_simulation", "Simulation"),
     log:
         "<logs>/draw_simulation.log",
     conda:
@@ -80,7 +71,6 @@ rule draw_simulation:
         mem_mb=needs.memory("simulation"),
         runtime=needs.minutes("simulation"),
     params:
-        simulation=settings["simulation"],
-        code=code_of("simulation_figures"),
-    script:
-        "../scripts/draw_simulation.py"
+        command=command("draw_simulation"),
+    shell:
+        "{params.command} {threads} {log:q}"

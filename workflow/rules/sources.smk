@@ -1,13 +1,10 @@
-if plan.has("demo"):
+if "make_demo" in steps:
 
     rule make_demo:
+        input:
+            inputs("make_demo"),
         output:
-            [path for scans in demo_scans(settings["demo"]["subjects"]) for path in scans.files.values()],
-            samples=f"{DEMO_FOLDER}/samples.tsv",
-            expression=f"{DEMO_FOLDER}/expression.tsv",
-            gene_sets=f"{DEMO_FOLDER}/gene_sets.gmt",
-            clinical=f"{DEMO_FOLDER}/clinical.tsv",
-            truth=f"{DEMO_FOLDER}/truth.tsv",
+            outputs("make_demo"),
         log:
             "<logs>/make_demo.log",
         localrule: True
@@ -18,23 +15,22 @@ if plan.has("demo"):
             mem_mb=needs.memory("check"),
             runtime=needs.minutes("check"),
         params:
-            seed=settings["seed"],
-            subjects=settings["demo"]["subjects"],
-            code=code_of("demo"),
-        script:
-            "../scripts/make_demo.py"
+            command=command("make_demo"),
+        shell:
+            "{params.command} {threads} {log:q}"
 
 
-# No rule makes a file that is already there, so nothing can overwrite it.
-if plan.has("paper") and downloads.missing(PAPER_FOLDER):
+if "paper" in bridge.plan.config and downloads.missing():
 
     rule download:
+        input:
+            inputs("download/{name}"),
         output:
             "resources/paper/{name}",
         log:
             "<logs>/download/{name}.log",
         wildcard_constraints:
-            name="|".join(map(re.escape, downloads.missing(PAPER_FOLDER))),
+            name="|".join(map(re.escape, downloads.missing())),
         localrule: True
         conda:
             "../../envs/radiosel.yaml"
@@ -43,18 +39,18 @@ if plan.has("paper") and downloads.missing(PAPER_FOLDER):
             mem_mb=needs.memory("small"),
             runtime=needs.minutes("small"),
         params:
-            mirror=settings["paper"].get("mirror"),
-        script:
-            "../scripts/download.py"
+            command=command("download/{name}"),
+        shell:
+            "{params.command} {threads} {log:q}"
 
 
-if plan.has("paper"):
+if "convert_published_scores" in steps:
 
     rule convert_published_scores:
         input:
-            scores=f"{PAPER_FOLDER}/pc_scores.rda",
+            inputs("convert_published_scores"),
         output:
-            table=f"{PAPER_FOLDER}/published_phenotypes.tsv",
+            outputs("convert_published_scores"),
         log:
             "<logs>/convert_published_scores.log",
         localrule: True
@@ -65,16 +61,18 @@ if plan.has("paper"):
             mem_mb=needs.memory("inference"),
             runtime=needs.minutes("inference"),
         params:
-            code=code_of("published_scores"),
-        script:
-            "../scripts/convert_published_scores.py"
+            command=command("convert_published_scores"),
+        shell:
+            "{params.command} {threads} {log:q}"
 
 
-if plan.has("paper", "scans"):
+if "list_paper_scans" in steps:
 
     rule list_paper_scans:
+        input:
+            inputs("list_paper_scans"),
         output:
-            f"{PAPER_FOLDER}/samples.tsv",
+            outputs("list_paper_scans"),
         log:
             "<logs>/list_paper_scans.log",
         localrule: True
@@ -85,7 +83,6 @@ if plan.has("paper", "scans"):
             mem_mb=needs.memory("small"),
             runtime=needs.minutes("small"),
         params:
-            folder=settings["paper"]["scans"],
-            found=tuple(plan.images),
-        script:
-            "../scripts/list_paper_scans.py"
+            command=command("list_paper_scans"),
+        shell:
+            "{params.command} {threads} {log:q}"

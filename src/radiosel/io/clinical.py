@@ -11,6 +11,7 @@ from typing import Any
 from radiosel.io.tables import SUMMARY_ROWS, Table, fold, read_table
 from radiosel.io.tables.numbers import decimal_mark, is_missing, is_number, to_number
 from radiosel.messages import InputError, Problems, counted, examples, located, note
+from radiosel.reasons import Cause, Reason
 
 _EVENT_WORDS = {
     **dict.fromkeys(("1", "true", "t", "yes", "y", "dead", "deceased", "died", "death", "event"), 1.0),
@@ -24,7 +25,7 @@ class Clinical:
     outcome: dict[str, float]  # the time, or the continuous value
     event: dict[str, float]
     covariates: dict[str, dict[str, float | str]]
-    unusable: dict[str, str]  # subject -> reason
+    unusable: dict[str, Reason]
     subjects: list[str]
 
 
@@ -136,7 +137,7 @@ def read_clinical(settings: Mapping[str, Any], outcome: Mapping[str, Any] | None
         missing += [outcome["event"]] if survival and name not in events else []
         missing += [covariate for covariate, known in covariates.items() if name not in known]
         if missing:
-            unusable[name] = f"has no value for {', '.join(missing)}"
+            unusable[name] = Reason(Cause.NO_VALUE, (", ".join(missing),))
         elif survival and values[name] <= 0:
-            unusable[name] = f"has a time of {values[name]:g}, which is not positive"
+            unusable[name] = Reason(Cause.NO_TIME, (f"{values[name]:g}",))
     return Clinical(values, events, covariates, unusable, list(cells))

@@ -17,12 +17,16 @@ _FORMULA_MARKS = ("=", "+", "-", "@")
 _TEXT_COLUMNS = {"subject", "pathway", "sequence", "reason", "flags", "status", "same_as"}
 
 
+def partial_name(path: Path) -> Path:
+    return path.with_name(f".partial.{path.name}")
+
+
 @contextmanager
 def replacing(path: Location) -> Iterator[Path]:
     """Gives a scratch name to write to, which takes the place of ``path`` only if the block succeeds."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".partial.{path.name}")
+    partial = partial_name(path)
     try:
         yield partial
         partial.replace(path)
@@ -87,25 +91,6 @@ def write_json(path: Location, content: Any) -> None:
 
 def read_json(path: Location) -> Any:
     return json.loads(Path(path).read_text(encoding="utf-8"))
-
-
-def write_arrays(path: Location, details: Any, arrays: dict[str, Any]) -> None:
-    """Arrays with a JSON description, in one file that needs no pickle."""
-    text = json.dumps(details, default=lambda value: value.tolist())
-    with replacing(path) as partial, partial.open("wb") as file:
-        np.savez(file, details=np.frombuffer(text.encode(), np.uint8), **arrays)
-
-
-def read_arrays(path: Location, prefix: str = "") -> tuple[Any, dict[str, Array]]:
-    """The description, and the arrays whose names start with ``prefix``."""
-    with np.load(path) as archive:
-        arrays = {name: archive[name] for name in archive.files if name != "details" and name.startswith(prefix)}
-        return json.loads(archive["details"].tobytes()), arrays
-
-
-def read_details(path: Location) -> Any:
-    with np.load(path) as archive:
-        return json.loads(archive["details"].tobytes())
 
 
 def write_draws(path: Location, names: Sequence[str], draws: Array, diverged: Array, about: dict[str, str]) -> None:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+FOLDER = "resources/paper"
 _RADIOHEAD = "https://raw.githubusercontent.com/shariq-mohammed/RADIOHEAD/1291ea99b8ed0400677c32ee329167e797f77b02/data"
 _MSIGDB = "https://data.broadinstitute.org/gsea-msigdb/msigdb/release/6.2"
 _LINKEDOMICS = "https://linkedomics.org/data_download/TCGA-LGG"
@@ -17,5 +18,5 @@ FILES: dict[str, tuple[str, str | None]] = {
 }
 
 
-def missing(folder: str) -> list[str]:
-    return [name for name in FILES if not Path(folder, name).exists()]
+def missing() -> list[str]:
+    return [name for name in FILES if not Path(FOLDER, name).exists()]

@@ -1,4 +1,4 @@
-"""Runs one step as a job: its messages reach both the log and the terminal, and bad input shows no traceback."""
+"""The frame of a job: its messages reach both the log and the terminal, and bad input shows no traceback."""
 
 import atexit
 import gc
@@ -9,7 +9,6 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from radiosel.messages import InputError, as_line, collect
 
@@ -18,12 +17,6 @@ def single_threaded_algebra() -> None:
     """Call before numpy is imported. Threads change the order of sums, and so the last digits of results."""
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[name] = "1"
-
-
-def inputs_by_subject(snakemake: Any) -> dict[str, Any]:
-    """A script's inputs, with ``intensities`` as a mapping from subject to file."""
-    intensities = dict(zip(snakemake.params.subjects, snakemake.input.intensities, strict=True))
-    return {**snakemake.input, "intensities": intensities}
 
 
 def _usage() -> str:

@@ -20,6 +20,15 @@ def _row_height(labels: Sequence[str], least: float) -> float:
     return max(least, 0.115 * max(label.count("\n") + 1 for label in labels) + 0.02)
 
 
+def _label(row: Record) -> str:
+    lines = [wrapped(row["pathway"])]
+    if not row["selected_by_lasso"]:
+        lines.append("(named in advance)")
+    if not row["converged"]:
+        lines.append("NOT MIXED")
+    return "\n".join(lines)
+
+
 @styled
 def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: str) -> Figure:
     if not rows:
@@ -27,12 +36,7 @@ def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: st
         say(figure.add_axes((0, 0, 1, 1)), "No pathway was selected, so there are no intervals.")
         return figure
     rows, levels = sorted(rows, key=lambda row: row["estimate"]), sorted(levels)
-    labels = [
-        wrapped(row["pathway"])
-        + "\n(named in advance)" * (not row["selected_by_lasso"])
-        + "\nNOT MIXED" * (not row["converged"])
-        for row in rows
-    ]
+    labels = list(map(_label, rows))
     height = _row_height(labels, 0.33) * max(len(rows), 3) + 1.15
     figure = Figure(figsize=(WIDTH, height))
     axes = figure.add_axes((0.36, 0.65 / height, 0.62, 1 - 1.15 / height))

@@ -32,16 +32,18 @@ def _flag(mark: str) -> str:
 
 def render(facts: Mapping[str, Any]) -> str:
     config, rows = facts["provenance"]["config"], facts["intervals"]
-    level, horizon = f"{100 * max(config['inference']['levels']):g}", facts["provenance"]["horizon"]
-    subjects, methods = len(facts["cohort"]["subjects"]), wording.methods(facts)
-    stages = [facts[name] for name in ("cohort", "imaging", "genomics", "selection", "inference") if name in facts]
-    messages = [message for stage in stages for message in stage["messages"]]
+    level, methods, messages = (
+        f"{100 * max(config['inference']['levels']):g}",
+        wording.methods(facts),
+        facts["messages"],
+    )
+    subjects = len(facts["cohort"].cohort.subjects)
     environment = Environment(
         loader=PackageLoader("radiosel.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     environment.filters |= {"number": wording.number, "outline": thumbnails.outline, "flag": _flag}
     return environment.get_template("report.html").render(
-        {"imaging": None, "genomics": None, **facts},
+        {"genomics": None, **facts},
         config=config,
         config_text=json.dumps({key: part for key, part in config.items() if key != "simulation"}, indent=1),
         level=level,
@@ -49,8 +51,7 @@ def render(facts: Mapping[str, Any]) -> str:
         region_colour=region_colour,
         headline=wording.headline(config, subjects, facts["selection"], len(facts["candidates"]), rows),
         clear=wording.clear_findings(rows, level),
-        outcome=wording.outcome_name(config["outcome"], horizon),
-        effect=wording.effect_label(config["outcome"], horizon),
+        included=subjects,
         frequency={row["pathway"]: row["frequency"] for row in facts["candidates"]},
         reasons=Counter(row["reason"] for row in facts["subjects"] if row["reason"]).most_common(),
         warnings=list(dict.fromkeys(each["text"] for each in messages if each["level"] == "warning")),

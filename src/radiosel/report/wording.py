@@ -28,34 +28,20 @@ def number(value: float) -> str:
     return (f"{value:,.0f}" if abs(value) >= 100 else f"{value:#.3g}").replace("-", "−")
 
 
-def outcome_name(outcome: Facts, horizon: float | None) -> str:
-    unit = outcome.get("time_unit", "")
-    if outcome["model"] == "restricted_mean":
-        return f"mean survival up to {horizon:,g} {unit}".strip()
-    if outcome["model"] == "log_time":
-        return "log recorded time"
-    return outcome["column"]
-
-
-def effect_label(outcome: Facts, horizon: float | None) -> str:
-    unit = f" ({outcome['time_unit']})" if "time_unit" in outcome and outcome["model"] != "log_time" else ""
-    return f"Change in {outcome_name(outcome, horizon)} per SD of pathway score{unit}"
-
-
 def _listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
-def headline(config: Facts, subjects: int, selection: Facts, candidates: int, rows: Sequence[Facts]) -> str:
+def headline(config: Facts, subjects: int, selection: Any, candidates: int, rows: Sequence[Facts]) -> str:
     selected, level = sum(row["selected_by_lasso"] for row in rows), f"{100 * max(config['inference']['levels']):g}"
     text = f"In {subjects} subjects, "
     if "imaging" in config and not candidates:
-        text += f"no pathway passed the screen against imaging, so none of the {selection['pathways']:,}"
+        text += f"no pathway passed the screen against imaging, so none of the {selection.pathways:,}"
     elif "imaging" in config:
-        text += f"{candidates:,} of {counted(selection['pathways'], 'pathway')} passed the screen against imaging, and "
+        text += f"{candidates:,} of {counted(selection.pathways, 'pathway')} passed the screen against imaging, and "
         text += f"{selected or 'none'} of those"
     else:
-        text += f"without imaging, {selected or 'none'} of {counted(selection['pathways'], 'pathway')}"
+        text += f"without imaging, {selected or 'none'} of {counted(selection.pathways, 'pathway')}"
     text += f" {'were' if selected > 1 else 'was'} selected for the outcome."
     if len(rows) > selected:
         text += f" {len(rows) - selected} more {'were' if len(rows) - selected > 1 else 'was'} named in advance."
@@ -87,21 +73,7 @@ def _imaging(imaging: Facts, phenotypes: int) -> Iterator[str]:
     )
 
 
-def _outcome(config: Facts, outcome: Facts) -> Iterator[str]:
-    model = config["outcome"]["model"]
-    name = outcome_name(config["outcome"], outcome.get("horizon"))
-    if model == "continuous":
-        yield f"The outcome was {name}."
-    else:
-        events = int(sum(outcome["event"]))
-        counts = f"{counted(events, 'event')}, {len(outcome['event']) - events} censored"
-        if model == "log_time":
-            yield f"The outcome was the logarithm of the recorded time, censored or not ({counts})."
-        else:
-            yield (
-                f"The outcome was the restricted {name}, as jackknife pseudo-observations (Andersen et al. 2004; "
-                f"{counts}), which assumes that censoring is independent of the pathways and covariates."
-            )
+def _adjustment(config: Facts) -> Iterator[str]:
     adjusted = list(config["clinical"]["covariates"])
     if components := config["selection"]["imaging_components"]:
         adjusted.append(f"the phenotypes' {counted(components, 'leading principal component')}")
@@ -109,50 +81,52 @@ def _outcome(config: Facts, outcome: Facts) -> Iterator[str]:
         yield f"Selection and inference were adjusted for {_listed(adjusted)}, without penalty."
 
 
-def _selection(config: Facts, selection: Facts, candidates: int, selected: int) -> Iterator[str]:
+def _selection(config: Facts, selection: Any, candidates: int, selected: int) -> Iterator[str]:
     settings = config["selection"]
+    weighted = ", weighted by the number of phenotypes that chose each" if "imaging" in config else ""
     if "imaging" in config:
         yield (
-            f"A lasso of each phenotype on the {selection['pathways']:,} distinct pathway scores (penalty "
+            f"A lasso of each phenotype on the {selection.pathways:,} distinct pathway scores (penalty "
             f"{settings['imaging_penalty']:g} times the expected maximum under noise) gave "
             f"{counted(candidates, 'candidate')}."
         )
     yield (
         f"A randomized lasso of the outcome on the {counted(candidates, 'candidate')} ({settings['randomization']} "
         f"randomization of scale {settings['randomization_scale']:g}σ, penalty {settings['outcome_penalty']:g}"
-        f"{', weighted by the number of phenotypes that chose each' * ('imaging' in config)}, seed {config['seed']}) "
+        f"{weighted}, seed {config['seed']}) "
         f"selected {selected or 'none'}."
     )
     if settings["always_include"]:
         yield f"Named in advance: {_listed(settings['always_include'])}."
-    yield f"The noise sd σ, {number(selection['sigma'])}, was {_SIGMAS.get(settings['sigma'], 'fixed beforehand')}."
+    yield f"The noise sd σ, {number(selection.sigma)}, was {_SIGMAS.get(settings['sigma'], 'fixed beforehand')}."
 
 
 def methods(facts: Facts) -> str:
     config, selection, rows = facts["provenance"]["config"], facts["selection"], facts["intervals"]
+    kind = "synthetic subjects" if facts["cohort"].synthetic else "subjects"
     sentences = [
-        f"{len(facts['cohort']['subjects'])} {'synthetic ' * facts['cohort']['synthetic']}subjects were analysed with "
+        f"{len(facts['cohort'].cohort.subjects)} {kind} were analysed with "
         f"radiosel {facts['provenance']['versions']['radiosel']}, which implements and extends the selection-aware "
         "method of Panigrahi et al. 2023."
     ]
     if "imaging" in config:
-        sentences += _imaging(config["imaging"], selection["phenotypes"])
+        sentences += _imaging(config["imaging"], selection.phenotypes)
     if genomics := facts.get("genomics"):
         kernel = {"log": "Gaussian kernel", "counts": "Poisson kernel", "linear": "Gaussian kernel on log2(x + 1)"}
         sentences.append(
-            f"Gene sets with at least {config['genomics']['min_size']} of the {genomics['genes']:,} usable genes were "
+            f"Gene sets with at least {config['genomics']['min_size']} of the {genomics.genes:,} usable genes were "
             f"scored within this cohort by GSVA (Hänzelmann et al. 2013; {kernel[config['genomics']['scale']]})."
         )
     else:
         sentences.append("Pathway scores were supplied ready-made.")
-    sentences += _outcome(config, facts["cohort"]["outcome"])
+    sentences += [facts["outcome"].methods, *_adjustment(config)]
     sentences += _selection(config, selection, len(facts["candidates"]), sum(row["selected_by_lasso"] for row in rows))
     if rows:
         inference = config["inference"]
         sentences.append(
             "Effects per standard deviation of each score were drawn from the posterior conditional on that selection, "
             f"under {_PRIORS[inference['prior']]}, by Hamiltonian Monte Carlo ({inference['chains']} chains of "
-            f"{facts['inference']['draws']:,} draws; largest R-hat {max(row['rhat'] for row in rows):.3f}, smallest "
+            f"{facts['inference'].draws:,} draws; largest R-hat {max(row['rhat'] for row in rows):.3f}, smallest "
             f"bulk effective sample size {min(row['ess_bulk'] for row in rows):,.0f}; Vehtari et al. 2021), and are "
             "given as medians with equal-tailed credible intervals."
         )

@@ -57,16 +57,16 @@ def read_config(path: Path) -> Config:
     return config
 
 
-def _completed(value: Any, rule: Mapping[str, Any]) -> Any:
+def completed(value: Any, rule: Mapping[str, Any]) -> Any:
     """The value with its defaults, and in the schema's types where YAML guessed others."""
     kinds = [option.get("type") for option in rule.get("anyOf", [rule])]
     if "object" in kinds and "properties" in rule and (value is None or isinstance(value, Mapping)):
         rules = rule["properties"]
         given = {str(k): v for k, v in (value or {}).items() if v is not None or "properties" in rules.get(k, {})}
         defaults = {key: copy.deepcopy(part["default"]) for key, part in rules.items() if "default" in part}
-        return {key: _completed(part, rules.get(key, {})) for key, part in (defaults | given).items()}
+        return {key: completed(part, rules.get(key, {})) for key, part in (defaults | given).items()}
     if "array" in kinds:
-        return [_completed(item, rule["items"]) for item in (value if isinstance(value, list | tuple) else [value])]
+        return [completed(item, rule["items"]) for item in (value if isinstance(value, list | tuple) else [value])]
     numeric = "number" in kinds or "integer" in kinds
     if numeric and isinstance(value, str) and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", value):
         value = float(value)
@@ -158,7 +158,7 @@ def _own_choices(config: Config) -> Config:
 
 def resolve(given: Mapping[str, Any], source: object = "The config") -> Config:
     """The checked config, with every default spelt out."""
-    config: Config = _completed(given, schema())
+    config: Config = completed(given, schema())
     if isinstance(outcome := config.get("outcome"), dict) and outcome.get("horizon") == "upper_quartile":
         del outcome["horizon"]
     problems = Problems()
@@ -182,3 +182,10 @@ def sound_inputs(given: Mapping[str, Any]) -> Config:
                 resolve(sound | {section: given[section]})
                 sound[section] = given[section]
     return resolve(sound)
+
+
+def tables_of(config: Mapping[str, Any]) -> list[str]:
+    """The tables that the input check reads."""
+    imaging, genomics = config.get("imaging", {}), config.get("genomics", {})
+    paths = [imaging.get("samples"), imaging.get("phenotypes"), genomics.get("expression"), genomics.get("scores")]
+    return [path for path in (*paths, *genomics.get("gene_sets", []), config.get("clinical", {}).get("table")) if path]

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from radiosel.bundle import ROOT
 from radiosel.io.images import open_image, read_labels
 from radiosel.io.results import write_text
 from radiosel.messages import InputError, counted, examples, warn
-from radiosel.study.config import Config, read_config, schema
+from radiosel.study.config import Config, schema
+from radiosel.study.demo import demo_config
 from radiosel.study.sample_sheet import MASK, Scans, write_sample_sheet
 from radiosel.study.scan_folder import SEQUENCES, scan_folder
 
@@ -43,7 +43,7 @@ def _lines(chosen: Config) -> Iterator[str]:
     rules = schema()["properties"]
     yield from _comment(f"{schema()['description']} Run `radiosel check`, then `radiosel run`, in this folder.")
     yield from ("", *_comment(rules["seed"]["description"]), _entry("seed", rules["seed"]["default"], ""))
-    for section in ("demo",) * ("demo" in chosen) + _SECTIONS:
+    for section in ("demo", *_SECTIONS) if "demo" in chosen else _SECTIONS:
         yield from ("", *_comment(rules[section]["description"]), f"{section}:")
         for key, rule in rules[section]["properties"].items():
             yield from _comment(rule["description"], "  ")
@@ -90,7 +90,7 @@ def start_study(folder: Path, scans: Path | None, mask: str | None, demo: bool) 
     }
     told = [f"Wrote {config}. Name your files and columns in it, then run `radiosel check` in {folder}."]
     if demo:
-        chosen = read_config(ROOT / "config" / "config.yaml")
+        chosen = demo_config()
         told = [f"Wrote {config} for the SYNTHETIC demo. Run `radiosel run` in {folder}."]
     if scans:
         found = scan_folder(scans.absolute(), mask)

@@ -82,3 +82,7 @@ def scan_folder(folder: Path, mask: str | None = None) -> Found:
         kinds = {kind for roles in files.values() for kind in roles[MASK].values()}
         raise InputError(f"{folder}: holds no mask{f' of the kind {mask}; it has {examples(kinds)}' * bool(kinds)}.")
     return Found(sequences, scans)
+
+
+def paper_scans(folder: str) -> list[Scans]:
+    return scan_folder(Path(folder), mask="GlistrBoost").scans

@@ -10,6 +10,7 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.io.images import Image, onto, open_image, read_labels, require_claimed
 from radiosel.messages import Problems
+from radiosel.reasons import Cause, Reason
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,6 @@ def open_scans(files: Mapping[str, str], imaging: Mapping[str, Any]) -> OpenScan
     return OpenScans(images, regions)
 
 
-def region_problem(region: str, voxels: int) -> str:
-    """Why a region of this size cannot be used, if it cannot."""
-    return {0: f"region {region} is empty", 1: f"region {region} is a single voxel"}.get(voxels, "")
+def unusable_regions(regions: Mapping[str, Array]) -> list[Reason]:
+    causes = Cause.EMPTY_REGION, Cause.SINGLE_VOXEL
+    return [Reason(causes[len(places)], (name,)) for name, places in regions.items() if len(places) < 2]

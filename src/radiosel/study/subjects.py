@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 from radiosel.io.names import is_primary, patient_key, spelling
 from radiosel.messages import InputError, counted, examples, note
+from radiosel.reasons import Cause, Reason
 
 
 @dataclass(frozen=True)
 class Matching:
     pairs: dict[str, str]  # wanted name -> offered name
-    passed_over: dict[str, str]  # offered name -> why it was not used, though its patient is wanted
+    passed_over: dict[str, Reason]  # offered name -> why it was not used, though its patient is wanted
 
 
 def match(wanted: Iterable[str], offered: Iterable[str], source: object) -> Matching:
@@ -20,7 +21,7 @@ def match(wanted: Iterable[str], offered: Iterable[str], source: object) -> Matc
     pairs = {name: name for name in wanted & offered}
     patients = {patient_key(name) for name in wanted}
     passed_over = {
-        name: f"is not a primary tumour sample in {source}"
+        name: Reason(Cause.NOT_PRIMARY, (str(source),))
         for name in offered - wanted
         if not is_primary(name) and patient_key(name) in patients
     }

@@ -8,13 +8,23 @@ import numpy as np
 
 from radiosel.arrays import stream
 from radiosel.io.results import replacing, write_table, write_text
-from radiosel.pipeline.planning.plan import demo_scans
 from radiosel.simulation.cohort import PLANTED, make_cohort, make_head
+from radiosel.study.demo import demo_scans
 from radiosel.study.sample_sheet import write_sample_sheet
 from radiosel.study.scan_folder import SEQUENCES
 
 
-def run(seed: int, subjects: int, *, samples: str, expression: str, gene_sets: str, clinical: str, truth: str) -> None:
+def run(
+    seed: int,
+    subjects: int,
+    *,
+    samples: str,
+    expression: str,
+    gene_sets: str,
+    clinical: str,
+    truth: str,
+    images: list[str],
+) -> None:
     cohort, sheet = make_cohort(subjects, seed), demo_scans(subjects)
     names = [scans.subject for scans in sheet]
     for scans, activity in zip(sheet, cohort.activity, strict=True):

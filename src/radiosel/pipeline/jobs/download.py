@@ -9,7 +9,7 @@ from radiosel.pipeline.downloads import FILES
 _RETRIES = 3
 
 
-def run(path: str, mirror: str | None) -> None:
+def run(mirror: str | None, *, path: str) -> None:
     """pooch writes to a scratch name, so ``destination`` is never half a file."""
     import pooch
 

@@ -1,20 +1,29 @@
 """Draws the intervals and the selection."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from radiosel.io.results import read_details, read_json, read_records
+from radiosel.io.results import read_records
+from radiosel.outcomes import model_of
+from radiosel.pipeline.records.inputs import Settled
+from radiosel.pipeline.records.stages import SelectionSummary
 from radiosel.report.findings import intervals_figure, selection_figure
 from radiosel.report.style import save
-from radiosel.report.wording import effect_label
-from radiosel.study.config import Config
 
 
-def run(config: Config, pngs: Sequence[str], *, cohort: str, intervals: str, candidates: str, selection: str) -> None:
-    members, details = read_json(cohort), read_details(selection)
-    effect = effect_label(config["outcome"], members["outcome"].get("horizon"))
-    figures = (
-        intervals_figure(read_records(intervals), config["inference"]["levels"], effect),
-        selection_figure(read_records(candidates), details.get("shuffled"), details.get("screening_p_value")),
-    )
-    for figure, png in zip(figures, pngs, strict=True):
-        save(figure, png, members["synthetic"])
+def run(
+    outcome: Mapping[str, Any],
+    levels: Sequence[float],
+    *,
+    cohort: str,
+    intervals: str,
+    candidates: str,
+    selection: str,
+    png: Mapping[str, str],
+    pdf: Mapping[str, str],
+) -> None:
+    settled, screening = Settled.load(cohort), SelectionSummary.load(selection).screening
+    effect = model_of(outcome).describe(settled.cohort.recorded()).effect
+    shuffled, p_value = (screening.shuffled, screening.p_value) if screening else (None, None)
+    save(intervals_figure(read_records(intervals), levels, effect), png["intervals"], settled.synthetic)
+    save(selection_figure(read_records(candidates), shuffled, p_value), png["selection"], settled.synthetic)

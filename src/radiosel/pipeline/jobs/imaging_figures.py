@@ -1,32 +1,33 @@
 """Draws the example slice and the densities."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from collections.abc import Mapping
 
-from radiosel.imaging.density import DensityPCA
-from radiosel.io.results import read_arrays, read_details, read_json
+from radiosel.pipeline.records.inputs import Members
+from radiosel.pipeline.records.scans import Intensities
+from radiosel.pipeline.records.stages import Phenotyped
 from radiosel.report.imaging import densities_figure, modes_figure, slice_figure, variance_figure
 from radiosel.report.style import save
 
 
-def run(normalization: str, pngs: Sequence[str], *, cohort: str, imaging: str, intensities: Mapping[str, str]) -> None:
-    members, (details, arrays) = read_json(cohort), read_arrays(imaging)
-    groups = {
-        (sequence, region): DensityPCA(*(arrays[f"{number}_{part.name}"] for part in fields(DensityPCA)))
-        for number, (sequence, region) in enumerate(details["groups"])
+def run(
+    normalization: str,
+    *,
+    members: str,
+    imaging: str,
+    intensities: Mapping[str, str],
+    png: Mapping[str, str],
+    pdf: Mapping[str, str],
+) -> None:
+    cohort = Members.load(members)
+    groups = {(group.sequence, group.region): group.pca for group in Phenotyped.load(imaging).groups}
+    scans = {subject: Intensities.summary_in(intensities[subject]) for subject in cohort.subjects}
+    subject = max(scans, key=lambda name: min(group.voxels for group in scans[name].groups))
+    intensity = "Intensity (white-stripe standard deviations)" if normalization == "white_stripe" else "Intensity"
+    figures = {
+        "slice": slice_figure(subject, Intensities.pictures_in(intensities[subject]), scans[subject].aspect, groups),
+        "densities": densities_figure(groups, intensity),
+        "modes": modes_figure(groups, intensity),
+        "variance": variance_figure(groups),
     }
-
-    def smallest_region(subject: str) -> int:
-        return min(group["voxels"] for group in read_details(intensities[subject])["groups"])
-
-    subject = max(members["subjects"], key=smallest_region)
-    own, pictures = read_arrays(intensities[subject], prefix="pictures")
-    intensity = "Intensity" + " (white-stripe standard deviations)" * (normalization == "white_stripe")
-    figures = (
-        slice_figure(subject, pictures["pictures"], own["aspect"], groups),
-        densities_figure(groups, intensity),
-        modes_figure(groups, intensity),
-        variance_figure(groups),
-    )
-    for figure, png in zip(figures, pngs, strict=True):
-        save(figure, png, members["synthetic"])
+    for name, figure in figures.items():
+        save(figure, png[name], cohort.synthetic)

@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from radiosel.analysis import prepare
-from radiosel.inference.posterior import interval_table, sample, sample_contrasts
-from radiosel.io.results import read_details, read_records, write_table
-from radiosel.pipeline.jobs import inference, selection
+from radiosel.io.results import read_records, write_table
+from radiosel.messages import collect
+from radiosel.pipeline.jobs.inference import write_intervals
+from radiosel.pipeline.loading import load_data, response_of, selection_settings
+from radiosel.pipeline.records.inputs import Settled
+from radiosel.pipeline.records.stages import SelectionSummary
 from radiosel.study.config import Config
 
+Row = dict[str, Any]
 NAMED_PATHWAYS = (
     "KEGG_VASCULAR_SMOOTH_MUSCLE_CONTRACTION",
     "MORF_PDCD1",
@@ -24,10 +29,12 @@ _DIRECT_PENALTY = 1.0
 _HEADER = ["item", "paper", "ours", "candidate", "frequency", "estimate", "lower", "upper", "level", "direct_model"]
 
 
-def _named_rows(fates: Config, screened: Config, selected: Config, direct: list[str], level: float) -> Iterator[Config]:
+def _named_rows(
+    fates: dict[str, Row], screened: dict[str, Row], selected: dict[str, Row], direct: list[str], level: float
+) -> Iterator[Row]:
     for name in NAMED_PATHWAYS:
         standing = fates[name]["same_as"] or name if name in fates else name
-        row: Config = {"item": name, "paper": "selected", "candidate": standing in screened}
+        row: Row = {"item": name, "paper": "selected", "candidate": standing in screened}
         row["ours"] = "selected" if standing in selected else "not selected" if name in fates else "not scored"
         row["frequency"] = screened[standing]["frequency"] if standing in screened else 0.0
         row["direct_model"] = "selected" if standing in direct else "not selected"
@@ -38,7 +45,10 @@ def _named_rows(fates: Config, screened: Config, selected: Config, direct: list[
 
 
 def run(
-    config: Config,
+    seed: int,
+    selection: Config,
+    inference: Config,
+    outcome: Config,
     *,
     cohort: str,
     scores: str,
@@ -49,25 +59,25 @@ def run(
     comparison: str,
     direct: str,
 ) -> None:
-    seed, levels, settings = config["seed"], config["inference"]["levels"], inference.settings_of(config["inference"])
-    data = selection.load(seed, cohort, scores, None)
-    direct_settings = replace(selection.settings_of(config["selection"]), outcome_penalty=_DIRECT_PENALTY)
-    model = prepare(data, selection.response_of(cohort), direct_settings).select().model
-    posterior = sample(model, settings, seed)
-    table = interval_table(model, posterior, sample_contrasts(model, posterior, settings, seed), levels)
-    write_table(direct, ["pathway", *table.columns], table.itertuples(name=None))
+    members, ours = Settled.load(cohort).cohort, SelectionSummary.load(summary)
+    with collect():  # the study's own selection has warned of the outcome
+        response = response_of(members, outcome)
+    data = load_data(members, scores, "", seed, 0)
+    model = (
+        prepare(data, response, replace(selection_settings(selection), outcome_penalty=_DIRECT_PENALTY)).select().model
+    )
+    write_intervals(direct, model, inference, seed)
 
-    ours = read_details(summary)
     fates, screened, selected = ({r["pathway"]: r for r in read_records(p)} for p in (pathways, candidates, intervals))
     multiplicities = [row["multiplicity"] for row in screened.values()]
     counts = [
-        ("subjects", "61", len(data.design.columns), len(data.design.columns)),
-        ("phenotypes", "143", ours["phenotypes"], 0),
+        ("subjects", "61", len(members.subjects), len(members.subjects)),
+        ("phenotypes", "143", ours.phenotypes, 0),
         ("pathways", "1289", len(fates), len(fates)),
         ("candidates", "369", len(multiplicities), len(data.design.names)),
         ("multiplicity_range", "1 to 9", f"{min(multiplicities, default=0)} to {max(multiplicities, default=0)}", ""),
-        ("selected", "15", len(ours["names"]), len(model.names)),
+        ("selected", "15", len(selected), len(model.names)),
     ]
     rows = [dict(zip(("item", "paper", "ours", "direct_model"), row, strict=True)) for row in counts]
-    rows += _named_rows(fates, screened, selected, model.names, max(levels))
+    rows += _named_rows(fates, screened, selected, model.names, max(inference["levels"]))
     write_table(comparison, _HEADER, ([row.get(column) for column in _HEADER] for row in rows))

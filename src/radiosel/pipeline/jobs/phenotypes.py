@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from radiosel.arrays import Array
-from radiosel.imaging.density import DensityPCA, Sample, fisher_rao_distances, principal_components
+from radiosel.imaging.density import DensityPCA, fisher_rao_distances, principal_components
 from radiosel.imaging.quality import TINY_REGION, far_subjects, smaller_cluster
-from radiosel.io.results import read_details, read_json, write_arrays, write_by_subject, write_table
+from radiosel.io.results import write_by_subject, write_table
 from radiosel.messages import collected, counted, examples, located, warn
-from radiosel.study.config import Config
+from radiosel.pipeline.records.inputs import Members
+from radiosel.pipeline.records.scans import Group, Intensities
+from radiosel.pipeline.records.stages import Components, Phenotyped
 
 _GRID_SIZE = 1000
 _WARNINGS = {
@@ -22,8 +23,8 @@ _WARNINGS = {
 Flags = dict[tuple[str, str], list[str]]  # subject and sequence -> flags, some followed by a colon and a region
 
 
-def _flag_group(pca: DensityPCA, subjects: Sequence[str], group: Config, flags: Flags) -> None:
-    sequence, region = group["sequence"], group["region"]
+def _flag_group(pca: DensityPCA, subjects: Sequence[str], group: Group, flags: Flags) -> None:
+    sequence, region = group.sequence, group.region
     for row in far_subjects(fisher_rao_distances(pca.densities)):
         flags[subjects[row], sequence].append(f"far:{region}")
     if len(cluster := smaller_cluster(pca.scores)):
@@ -48,38 +49,29 @@ def _warn_of(flags: Flags) -> None:
             warn(f"{counted(len(found), 'subject')} with {meaning}: {listed}. See the report's imaging checks.")
 
 
-def from_scans(
-    variance: float, *, cohort: str, intensities: Mapping[str, str], phenotypes: str, normalization: str, summary: str
+def run(
+    variance: float, *, members: str, intensities: Mapping[str, str], phenotypes: str, normalization: str, summary: str
 ) -> None:
-    subjects = read_json(cohort)["subjects"]
-    details = [read_details(intensities[subject]) for subject in subjects]
-    flags: Flags = {
-        (subject, image["sequence"]): image["flags"]
-        for subject, own in zip(subjects, details, strict=True)
-        for image in own["sequences"]
-    }
-    names, scores, arrays = [], [], dict[str, Array]()
-    for number, group in enumerate(details[0]["groups"]):
-        samples = []
-        for subject, own in zip(subjects, details, strict=True):
-            with np.load(intensities[subject]) as archive:
-                values, weights = archive[f"sample_{number}"]
-            samples.append(Sample(values, weights, own["groups"][number]["bandwidth"]))
-            if own["groups"][number]["voxels"] < TINY_REGION:
-                flags[subject, group["sequence"]].append(f"tiny_region:{group['region']}")
-        with located(f"{group['sequence']} {group['region']}"):
+    subjects = Members.load(members).subjects
+    scans = {subject: Intensities.summary_in(intensities[subject]) for subject in subjects}
+    flags: Flags = {(subject, image.sequence): image.flags for subject, own in scans.items() for image in own.images}
+    names, groups = [], []
+    for number, group in enumerate(scans[subjects[0]].groups):
+        for subject, own in scans.items():
+            if own.groups[number].voxels < TINY_REGION:
+                flags[subject, group.sequence].append(f"tiny_region:{group.region}")
+        samples = [Intensities.sample_in(intensities[subject], group.name) for subject in subjects]
+        with located(f"{group.sequence} {group.region}"):
             pca = principal_components(samples, _GRID_SIZE, variance)
         _flag_group(pca, subjects, group, flags)
-        names += [f"{group['sequence']}_{group['region']}_{k + 1}" for k in range(pca.scores.shape[1])]
-        scores.append(pca.scores)
-        arrays |= {f"{number}_{part}": value for part, value in vars(pca).items()}
+        names += [f"{group.name}_{k + 1}" for k in range(pca.scores.shape[1])]
+        groups.append(Components(group.sequence, group.region, pca))
     _warn_of(flags)
-    write_by_subject(phenotypes, subjects, names, np.hstack(scores))
+    write_by_subject(phenotypes, subjects, names, np.hstack([group.pca.scores for group in groups]))
     rows = (
-        (subject, image["sequence"], image["mode"], image["mu"], image["sigma"], ";".join(image["flags"]))
-        for subject, own in zip(subjects, details, strict=True)
-        for image in own["sequences"]
+        (subject, image.sequence, image.mode, image.mu, image.sigma, ";".join(flags[subject, image.sequence]))
+        for subject, own in scans.items()
+        for image in own.images
     )
     write_table(normalization, ["subject", "sequence", "mode", "mu", "sigma", "flags"], rows)
-    groups = [(group["sequence"], group["region"]) for group in details[0]["groups"]]
-    write_arrays(summary, {"groups": groups, "messages": collected()}, arrays)
+    Phenotyped(groups, collected()).save(summary)

@@ -6,7 +6,7 @@ from radiosel.io.results import write_by_subject
 from radiosel.messages import InputError
 
 
-def run(*, scores: str, table: str) -> None:
+def run(scores: str, *, table: str) -> None:
     import rdata
 
     try:

@@ -1,9 +1,9 @@
 """Ready phenotypes or pathway scores, cut to the cohort."""
 
-from radiosel.io.results import read_arrays, read_json, write_by_subject
+from radiosel.io.results import write_by_subject
+from radiosel.pipeline.records.inputs import Measured, Members
 
 
-def run(source: str, *, checked: str, cohort: str, table: str) -> None:
-    details, arrays = read_arrays(checked, prefix=source)
-    members = read_json(cohort)
-    write_by_subject(table, members["subjects"], details["columns"][source], arrays[source][members["rows"]])
+def run(*, given: str, members: str, table: str) -> None:
+    matrix, subjects = Measured.load(given).matrix, Members.load(members).subjects
+    write_by_subject(table, subjects, matrix.columns, matrix.take_rows(subjects))

@@ -1,89 +1,106 @@
 """One subject's job: normalizes each image, and keeps the tumour's intensities and the pictures for QC.
 
-It is started as ``python -m``, not as a Snakemake script, and imports little, because it runs once per subject.
+It imports little, because it runs once per subject. What it keeps names no path, so that moved images need no rerun.
 """
 
-import json
-import sys
 from collections.abc import Mapping
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from radiosel.arrays import Array
 from radiosel.imaging import slices
 from radiosel.imaging.density import Sample
 from radiosel.imaging.foreground import foreground
 from radiosel.imaging.levels import Tally
 from radiosel.imaging.quality import stripe_flags
 from radiosel.imaging.stripe import find_stripe, histogram
-from radiosel.io.images.grids import Reorientation
-from radiosel.io.results import write_arrays
-from radiosel.io.text import checksum
-from radiosel.messages import collect, collected, located, note
-from radiosel.pipeline.runner import job
+from radiosel.io.images.grids import Grid, Reorientation
+from radiosel.messages import about, collect, collected, located, note
+from radiosel.pipeline.records.scans import Group, Intensities, Normalization, ScanSummary
 from radiosel.study.scans import open_scans
 
 _PROFILE_BINS = 100
+Window = tuple[float, float]  # the intensities that are drawn black and white
 
 
-def run(files: Mapping[str, str], imaging: Mapping[str, Any], output: str) -> None:
+@dataclass(frozen=True)
+class _Slice:
+    """The axial one through most of the tumour."""
+
+    grid: Grid
+    upright: Reorientation
+    index: int
+
+    @classmethod
+    def through(cls, grid: Grid, regions: Mapping[str, Array]) -> "_Slice":
+        upright = Reorientation.towards(grid, np.eye(4))
+        return cls(
+            grid, upright, slices.busiest_slice(grid.shape, np.concatenate(list(regions.values())), upright.axes[2])
+        )
+
+    def of(self, volume: Array) -> Array:
+        return slices.radiological(self.upright.of_voxels(slices.plane(volume, self.upright.axes[2], self.index)))
+
+    def of_regions(self, regions: Mapping[str, Array]) -> Array:
+        labels = np.zeros(np.prod(self.grid.shape), np.uint8)
+        for number, places in enumerate(regions.values(), 1):
+            labels[places] = number
+        return self.of(labels.reshape(self.grid.shape, order="F"))
+
+    @property
+    def aspect(self) -> float:
+        width, height, _ = self.upright.of_grid(self.grid).spacing
+        return float(height / width)
+
+
+def _by_white_stripe(
+    volume: Array, brain_mask: Array | None, sequence: Mapping[str, str]
+) -> tuple[Normalization, Window]:
+    brain = foreground(volume, brain_mask)
+    stripe = find_stripe(brain, sequence["peak"])
+    low, high = min(brain.values[0], brain.quantiles(0.01)[0] / 2), max(brain.quantiles(0.998)[0], stripe._upper)
+    profile = np.interp(np.linspace(low, high, _PROFILE_BINS), *histogram(brain), left=0, right=0)
+    ends = [(end - low) / (high - low) for end in (stripe._lower, stripe._upper)]
+    heights = np.round(100 * profile / profile.max()).tolist()
+    return Normalization(
+        sequence["name"], stripe.mode, stripe.mu, stripe.sigma, stripe_flags(brain, stripe), heights, ends
+    ), (low, high)
+
+
+def _as_it_is(view: Array, sequence: Mapping[str, str]) -> tuple[Normalization, Window]:
+    low, high = np.quantile(np.nan_to_num(view, posinf=0, neginf=0), [0.005, 0.998])
+    return Normalization(sequence["name"], None, 0.0, 1.0, [], [], []), (low, high)
+
+
+def _measure(voxels: Array, image: Normalization, region: str) -> tuple[Group, Sample | None]:
+    tally = Tally.of(voxels)
+    tally = tally.where(np.isfinite(tally.values))
+    if tally.size < len(voxels):
+        note(f"{len(voxels) - tally.size} voxels of {region} are not finite, and were left out.")
+    group = Group(image.sequence, region, tally.size, len(tally.values) > 1)
+    return group, Sample.of(tally).normalized(image.mu, image.sigma) if group.varies else None
+
+
+def run(subject: str, imaging: Mapping[str, Any], files: Mapping[str, str], *, output: str) -> None:
     with collect():  # the check has reported these repairs
         scans = open_scans(files, imaging)
-    grid = scans.images["mask"].grid
     brain_mask = scans.images["brain_mask"].voxels() if "brain_mask" in files else None
-    upright = Reorientation.towards(grid, np.eye(4))
-    axis = upright.axes[2]
-    index = slices.busiest_slice(grid.shape, np.concatenate(list(scans.regions.values())), axis)
-    arrays, pictures, sequences, groups = {}, [], [], list[dict[str, Any]]()
+    shown = _Slice.through(scans.images["mask"].grid, scans.regions)
+    images, groups, samples, pictures = [], [], dict[str, Sample](), []
     for sequence in imaging["sequences"]:
-        name, image = sequence["name"], scans.images[sequence["name"]]
-        volume = image.voxels()
-        view = slices.radiological(upright.of_voxels(slices.plane(volume, axis, index)))
-        summary: dict[str, Any] = {"sequence": name, "mode": None, "mu": 0.0, "sigma": 1.0, "flags": []}
-        if imaging["normalization"] == "white_stripe":
-            with located(image.path), collect() as repairs:
-                brain = foreground(volume, brain_mask)
-                stripe = find_stripe(brain, sequence["peak"])
-            for repair in repairs:
-                note(f"{image.path}: {repair['text']}")
-            window = min(brain.values[0], brain.quantiles(0.01)[0] / 2), max(brain.quantiles(0.998)[0], stripe._upper)
-            profile = np.interp(np.linspace(*window, _PROFILE_BINS), *histogram(brain), left=0, right=0)
-            summary |= {"mode": stripe.mode, "mu": stripe.mu, "sigma": stripe.sigma}
-            summary |= {"flags": stripe_flags(brain, stripe), "profile": np.round(100 * profile / profile.max())}
-            summary["stripe"] = (np.array([stripe._lower, stripe._upper]) - window[0]) / (window[1] - window[0])
-        else:
-            window = tuple(np.quantile(np.nan_to_num(view, posinf=0, neginf=0), [0.005, 0.998]))
-        sequences.append(summary)
+        view = shown.of(volume := scans.images[sequence["name"]].voxels())
+        with located(files[sequence["name"]]), about(f"{subject} {sequence['name']}"):
+            if imaging["normalization"] == "white_stripe":
+                image, window = _by_white_stripe(volume, brain_mask, sequence)
+            else:
+                image, window = _as_it_is(view, sequence)
+            for region, places in scans.regions.items():
+                group, sample = _measure(volume.ravel(order="F")[places], image, region)
+                groups.append(group)
+                samples |= {group.name: sample} if sample else {}
+        images.append(image)
         pictures.append(slices.grey(view, *window))
-        for region, places in scans.regions.items():
-            tally = Tally.of(volume.ravel(order="F")[places])
-            tally = tally.where(np.isfinite(tally.values))
-            if tally.size < len(places):
-                note(f"{image.path}: {len(places) - tally.size} voxels of {region} are not finite, and were left out.")
-            group = {"sequence": name, "region": region, "voxels": tally.size, "bandwidth": None}
-            if len(tally.values) > 1:
-                sample = Sample.of(tally).normalized(summary["mu"], summary["sigma"])
-                arrays[f"sample_{len(groups)}"] = np.array([sample.values, sample.weights])
-                group["bandwidth"] = sample.bandwidth
-            groups.append(group)
-    labels = np.zeros(np.prod(grid.shape), np.uint8)
-    for number, places in enumerate(scans.regions.values(), 1):
-        labels[places] = number
-    outline = slices.plane(labels.reshape(grid.shape, order="F"), axis, index)
-    arrays["pictures"] = slices.crop(np.array([*pictures, slices.radiological(upright.of_voxels(outline))]))
-    width, height, _ = upright.of_grid(grid).spacing
-    details = {
-        "sequences": sequences,
-        "groups": groups,
-        "aspect": height / width,
-        "checksums": {path: checksum(Path(path)) for path in files.values()},
-        "messages": collected(),
-    }
-    write_arrays(output, details, arrays)
-
-
-if __name__ == "__main__":
-    task, destination, log = sys.argv[1:]
-    with job(log, quiet=True):
-        run(**json.loads(task), output=destination)
+    layers = slices.crop(np.array([*pictures, shown.of_regions(scans.regions)]))
+    Intensities(ScanSummary(images, groups, shown.aspect, collected()), samples, layers).save(output)

@@ -2,11 +2,26 @@
 
 import ast
 import hashlib
+import platform
+import sys
 from collections.abc import Iterator
 from functools import cache
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+from radiosel import __version__
 from radiosel.bundle import PACKAGE, ROOT
+from radiosel.pipeline.records.steps import Software
+
+PACKAGES = ("snakemake", "numpy", "scipy", "pandas", "numba", "nibabel", "simpleitk", "arviz-stats", "matplotlib")
+# Imported name -> the packages behind it, where that is not just the same name.
+_PROVIDERS = {
+    "PIL": ("pillow",),
+    "yaml": ("pyyaml",),
+    "SimpleITK": ("simpleitk",),
+    "arviz_stats": ("arviz-stats", "scipy"),
+    "numba": ("numba", "llvmlite"),
+}
 
 # Files that a module reads, and that are as much its code.
 _ASSETS = {"radiosel.report.page": (PACKAGE / "report" / "templates", ROOT / "workflow" / "report")}
@@ -64,7 +79,23 @@ def reached_from(module: str) -> frozenset[str]:
 
 
 @cache
-def code_of(step: str) -> str:
-    """A checksum of a module of this package, and of all the library's code that it reaches."""
-    modules = sorted(filter(is_own, reached_from(f"radiosel.pipeline.jobs.{step}")))
+def code_of(job: str) -> str:
+    """A checksum of a job's module, and of all the library's code that it reaches."""
+    modules = sorted(filter(is_own, reached_from(f"radiosel.pipeline.jobs.{job}")))
     return hashlib.sha256(b"".join(_source(module)[0] for module in modules)).hexdigest()[:16]
+
+
+@cache
+def version_of(package: str) -> str | None:
+    try:
+        return {"radiosel": __version__, "python": platform.python_version()}.get(package) or version(package)
+    except PackageNotFoundError:
+        return None
+
+
+def software_of(job: str) -> Software:
+    imported = {name.partition(".")[0] for name in reached_from(f"radiosel.pipeline.jobs.{job}")}
+    packages = {each for name in imported - sys.stdlib_module_names for each in _PROVIDERS.get(name, [name])}
+    if job == "provenance":
+        packages |= set(PACKAGES)
+    return Software(code_of(job), {package: version_of(package) for package in sorted({"python", *packages})})

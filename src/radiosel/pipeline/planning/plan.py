@@ -1,43 +1,31 @@
 """What the Snakefile must know before any job runs. Every cluster job repeats this, so it opens no image."""
 
-import hashlib
-import json
 import os
-import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-from radiosel.bundle import PACKAGE, ROOT
 from radiosel.messages import InputError, Problems, collect
-from radiosel.pipeline.planning.code import code_of
-from radiosel.study.config import INPUT_SECTIONS, Config, read_config, resolve, sound_inputs
+from radiosel.pipeline.planning.code import software_of
+from radiosel.pipeline.planning.steps import steps_of
+from radiosel.pipeline.records.steps import RESULTS, Schedule, listed
+from radiosel.study import demo
+from radiosel.study.check import checked_config
+from radiosel.study.config import Config, read_config, tables_of
 from radiosel.study.sample_sheet import MASK, Scans, read_sample_sheet
-from radiosel.study.scan_folder import SEQUENCES, scan_folder
-
-DEMO_FOLDER, PAPER_FOLDER = "resources/demo", "resources/paper"
-_PER_SUBJECT = ("sequences", "regions", "ignore_labels", "normalization", "resample_mask", "tolerance_mm")
+from radiosel.study.scan_folder import paper_scans
 
 
-def demo_scans(subjects: int) -> list[Scans]:
-    names = [f"synthetic-{number:03d}" for number in range(1, subjects + 1)]
-    roles = [*SEQUENCES, MASK]
-    return [Scans(name, {role: f"{DEMO_FOLDER}/scans/{name}_{role}.nii.gz" for role in roles}) for name in names]
-
-
-def paper_scans(folder: str) -> list[Scans]:
-    return scan_folder(Path(folder), mask="GlistrBoost").scans
-
-
-def sheet_of(config: Config) -> list[Scans]:
+def _sheet_of(config: Config) -> list[Scans]:
     """A sheet that a rule will write is known in advance, which spares the workflow a checkpoint."""
     imaging = config.get("imaging", {})
     if "samples" not in imaging:
         return []
     sequences = [sequence["name"] for sequence in imaging["sequences"]]
-    if "demo" in config and imaging["samples"] == f"{DEMO_FOLDER}/samples.tsv":
-        sheet = demo_scans(config["demo"]["subjects"])
+    if "demo" in config and imaging["samples"] == f"{demo.FOLDER}/samples.tsv":
+        sheet = demo.demo_scans(config["demo"]["subjects"])
     elif "scans" in config.get("paper", {}):
         sheet = paper_scans(config["paper"]["scans"])
     else:
@@ -46,113 +34,77 @@ def sheet_of(config: Config) -> list[Scans]:
     return [Scans(s.subject, {role: s.files[role] for role in roles if role in s.files}, "", s.lacking) for s in sheet]
 
 
-def tables_of(config: Config) -> list[str]:
-    imaging, genomics = config.get("imaging", {}), config.get("genomics", {})
-    paths = [imaging.get("samples"), imaging.get("phenotypes"), genomics.get("expression"), genomics.get("scores")]
-    return [path for path in (*paths, *genomics.get("gene_sets", []), config.get("clinical", {}).get("table")) if path]
-
-
-def file_key(subject: str, made_from: object) -> str:
-    """A name that is safe in paths and shell lines, and differs even where a file system ignores case."""
-    digest = hashlib.sha256(repr((subject, made_from)).encode()).hexdigest()[:16]
-    return f"{re.sub(r'[^A-Za-z0-9]+', '-', subject).strip('-')[:40]}_{digest}"
-
-
-def checked_config(given: Mapping[str, Any], source: object) -> Config:
-    """If the config has problems, those of the files that it still names are reported with them."""
-    problems = Problems()
-    with problems.catch():
-        return resolve(given, source)
-    if not given.keys() & {"demo", "paper"} and tables_of(sound := sound_inputs(given)):
-        from radiosel.study.inspection import inspect
-
-        with problems.catch():
-            inspect(sound)
-    raise InputError(*problems.found)
-
-
-def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
-    nested = {k: {**base[k], **v} for k, v in changes.items() if isinstance(base.get(k), dict) and isinstance(v, dict)}
-    return {**base, **changes, **nested}
-
-
 class Plan:
-    """The resolved config and the files that it leads to. The demo is used only if no input is configured at all."""
+    """The resolved config and the steps that it leads to. The demo is used only if no input is configured at all.
 
-    def __init__(self, given: Mapping[str, Any], config_files: Sequence[object] = ()) -> None:
+    ``config_files`` were named on the command line; ``layers`` are all the parts that Snakemake merged into ``given``.
+    """
+
+    def __init__(
+        self,
+        given: Mapping[str, Any],
+        config_files: Sequence[object] = (),
+        layers: Sequence[Mapping[str, Any]] = (),
+        results: str = "results",
+    ) -> None:
         with collect():  # the check job reports the notes
             for path in config_files:
                 read_config(Path(str(path)))  # Snakemake would silently keep the last of a repeated key
-            if not config_files and not given.keys() & INPUT_SECTIONS:
-                given = _merged(read_config(ROOT / "config" / "config.yaml"), given)
+            self.unconfigured = not config_files and demo.is_unconfigured(given)
+            given = demo.merged(demo.demo_config(), given) if self.unconfigured else demo.without_demo(given, layers)
             self.config = config = checked_config(given, config_files[-1] if config_files else "The config")
-            generated = [f"{DEMO_FOLDER}/"] * ("demo" in config) + [f"{PAPER_FOLDER}/"] * ("paper" in config)
-            self._generated, self.tables = tuple(generated), tables_of(config)
+            self.results, self.tables = results, tables_of(config)
             try:
-                self.scans = self._by_key(scans for scans in sheet_of(config) if not scans.lacking)
-                self.images = [path for scans in self.scans.values() for path in scans.files.values()]
-                self.inputs_stamp = self.stamp(self.tables), hashlib.sha256(repr([*self.scans]).encode()).hexdigest()
+                self.scans = [scans for scans in _sheet_of(config) if not scans.lacking]
+                self.images = [path for scans in self.scans for path in scans.files.values()]
+                self.steps = steps_of(config, self.scans, results)
+                self.generated = {
+                    p for step in self.steps.values() for p in listed(step.writes) if not p.startswith(RESULTS)
+                }
+                for path in {*self.tables, *self.images} - self.generated:
+                    os.stat(path)
             except (InputError, OSError) as error:
                 # The full check names this problem together with all others.
                 from radiosel.study.inspection import inspect
 
                 inspect(config)
                 raise InputError(str(error)) from None
-            if "design" in config["simulation"] and not os.path.exists(design := config["simulation"]["design"]):
-                raise InputError(f"{design}: does not exist. Correct simulation.design.")
+            for design in self.steps["choose_simulation_design"].sources.values():
+                if not os.path.exists(design):
+                    raise InputError(f"{design}: does not exist. Correct simulation.design.")
 
-    def _by_key(self, sheet: Iterable[Scans]) -> dict[str, Scans]:
-        """A subject's file is named after all that it is made from, so a stale one can never be taken for it.
+    @cached_property
+    def schedule(self) -> Schedule:
+        software = {job: software_of(job) for job in sorted({step.job for step in self.steps.values() if step.traced})}
+        return Schedule(self.results, self.config, sys.prefix, software, self.steps)
 
-        Snakemake's own triggers would not do: it skips them for jobs downstream of the check whenever that reruns.
-        """
-        demo = (self.config["seed"], self.config["demo"], code_of("demo")) if "demo" in self.config else None
-        common = json.dumps(self.subject_settings, sort_keys=True), code_of("subject"), demo
-        return {file_key(s.subject, (s.files, self.stamp(s.files.values()), common)): s for s in sheet}
+    def require_inputs_safe(self) -> None:
+        """Refuses an input that a rule would write to, however its path is spelt."""
+        resolved = cache(os.path.realpath)
 
-    @property
-    def subject_settings(self) -> Config:
-        return {key: self.config.get("imaging", {}).get(key) for key in _PER_SUBJECT}
+        def real(path: str) -> str:
+            folder, name = os.path.split(path)
+            return resolved(path) if os.path.islink(path) else os.path.join(resolved(folder), name)
 
-    @classmethod
-    def or_exit(cls, given: Mapping[str, Any], config_files: Sequence[object]) -> "Plan":
-        try:
-            return cls(given, config_files)
-        except InputError as error:
-            stop(str(error))
-
-    def stamp(self, paths: Iterable[str]) -> str:
-        """Snakemake reruns for a newer input only. As a parameter, this also notices a swap for an older file."""
-        digest = hashlib.sha256()
-        for path in paths:
-            if not path.startswith(self._generated):
-                for part in sorted(Path(path).iterdir()) if os.path.isdir(path) else [path]:
-                    status = os.stat(part)
-                    digest.update(f"{status.st_size} {status.st_mtime_ns} ".encode())
-        return digest.hexdigest()[:16]
-
-    def sections(self, *names: str) -> Config:
-        return {name: self.config[name] for name in names if name in self.config}
+        outputs = {
+            real(self.schedule.place(p))
+            for step in self.steps.values()
+            for p in listed(step.writes)
+            if p.startswith(RESULTS)
+        }
+        own_folders = tuple(resolved(os.path.join(self.results, name)) + os.sep for name in ("work", "made_from"))
+        problems = Problems()
+        for path in sorted({path for step in self.steps.values() for path in step.sources.values()}):
+            if real(path) in outputs or real(path).startswith(own_folders):
+                problems.add(
+                    f"{path}: is an input, but a run writes its own results there. Copy it to a place outside "
+                    f"{self.results}, and name the copy."
+                )
+        problems.stop_if_any()
 
     def has(self, section: str, key: str = "") -> bool:
         return section in self.config and (not key or key in self.config[section])
 
     def require(self, target: str, *sections: str) -> None:
         if missing := [section for section in sections if section not in self.config]:
-            stop(f"The target '{target}' needs the config's {' and '.join(missing)}. Add what is missing.")
-
-
-def expose_library() -> None:
-    """Lets jobs find this Python and this library, even if their environment was never activated."""
-    os.environ["RADIOSEL_PACKAGE"] = str(PACKAGE)  # for envs/radiosel.post-deploy.sh
-    folders = {"PATH": os.path.dirname(sys.executable)}
-    if not ROOT.is_relative_to(PACKAGE):
-        folders["PYTHONPATH"] = str(PACKAGE.parent)
-    for variable, folder in folders.items():
-        os.environ[variable] = os.pathsep.join(filter(None, [folder, os.environ.get(variable)]))
-
-
-def stop(problem: str) -> NoReturn:
-    """Leaves at once: Snakemake would bury an exception's message under a traceback."""
-    print(f"Error: {problem}", file=sys.stderr, flush=True)
-    os._exit(1)
+            raise InputError(f"The target '{target}' needs the config's {' and '.join(missing)}. Add what is missing.")

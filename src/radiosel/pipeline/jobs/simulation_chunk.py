@@ -1,0 +1,30 @@
+"""One chunk of the coverage study's replicates."""
+
+from dataclasses import replace
+
+from radiosel.io.results import write_table
+from radiosel.outcomes.restricted_mean import default_horizon
+from radiosel.pipeline.loading import selection_settings
+from radiosel.pipeline.records.stages import SimulationDesign
+from radiosel.simulation.designs import Censoring
+from radiosel.simulation.scenarios import Experiment
+from radiosel.simulation.study import run_replicates
+from radiosel.study.config import Config
+
+
+def run(seed: int, selection: Config, simulation: Config, first: int, last: int, *, design: str, rows: str) -> None:
+    stored, censoring = SimulationDesign.load(design), Censoring.synthetic()
+    if survival := stored.survival:
+        censoring = Censoring.of(survival.values, survival.events(), stored.horizon or default_horizon(survival.values))
+    options = {key: simulation[key] for key in ("scenarios", "signals", "randomizations", "sigmas", "priors", "splits")}
+    experiment = Experiment(
+        seed,
+        replace(selection_settings(selection), outcome_penalty=simulation["outcome_penalty"]),
+        censoring,
+        sample_sizes=sorted({len(stored.columns) if size == "study" else size for size in simulation["sample_sizes"]}),
+        level=simulation["level"],
+        imaging_components=selection["imaging_components"] or Experiment.imaging_components,
+        **options,
+    )
+    frame = run_replicates(experiment, stored.columns, range(first, last + 1))
+    write_table(rows, list(frame), frame.itertuples(index=False, name=None))

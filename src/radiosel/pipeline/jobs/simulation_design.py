@@ -1,0 +1,49 @@
+"""Chooses the coverage study's design: a table, the study's own candidates, or a synthetic one."""
+
+from pathlib import Path
+
+import numpy as np
+
+from radiosel.analysis import first_stage
+from radiosel.arrays import Array, stream
+from radiosel.io.matrices import read_by_subject
+from radiosel.messages import InputError, warn
+from radiosel.pipeline.loading import load_data
+from radiosel.pipeline.records.inputs import Settled
+from radiosel.pipeline.records.stages import SimulationDesign
+from radiosel.selection.design import standardize
+from radiosel.simulation.designs import SYNTHETIC_SHAPE, autoregressive
+
+
+def _from_table(table: str, seed: int) -> Array:
+    matrix = read_by_subject(Path(table), "pathway")
+    if np.isnan(matrix.values).any():
+        raise InputError(f"{table}: has missing values. A design needs a score for every subject and pathway.")
+    ordered = matrix.values[np.ix_(np.argsort(matrix.rows), np.argsort(matrix.columns))]
+    return standardize(ordered, sorted(matrix.columns), seed).columns
+
+
+def run(
+    seed: int,
+    horizon: float | None,
+    imaging_penalty: float = 0.0,
+    imaging_components: int = 0,
+    *,
+    table: str = "",
+    cohort: str = "",
+    scores: str = "",
+    phenotypes: str = "",
+    design: str,
+) -> None:
+    settled = Settled.load(cohort) if cohort else None
+    columns, source = autoregressive(*SYNTHETIC_SHAPE, stream(seed, "synthetic design")), "synthetic"
+    if table:
+        columns, source = _from_table(table, seed), "table"
+    elif settled and scores:
+        data = load_data(settled.cohort, scores, phenotypes, seed, imaging_components)
+        if len(candidates := first_stage(data, imaging_penalty).candidates):
+            columns, source = data.design.columns[:, candidates], "synthetic" if settled.synthetic else "study"
+        else:
+            warn("The study has no candidate pathway, so the simulation uses a synthetic design.")
+    outcome = settled.cohort.outcome if settled else None
+    SimulationDesign(columns, source, outcome if outcome and outcome.event is not None else None, horizon).save(design)

@@ -1,0 +1,76 @@
+"""What each stage leaves for the later ones and for the report, beside its tables."""
+
+from dataclasses import dataclass
+
+from radiosel.arrays import Array
+from radiosel.imaging.density import DensityPCA
+from radiosel.inference.model import Model
+from radiosel.messages import Message
+from radiosel.outcomes.protocol import Recorded
+from radiosel.pipeline.records.archive import Archived
+
+
+@dataclass(frozen=True)
+class Components:
+    sequence: str
+    region: str
+    pca: DensityPCA
+
+
+@dataclass(frozen=True)
+class Phenotyped(Archived):
+    groups: list[Components]
+    messages: list[Message]
+
+    @classmethod
+    def messages_in(cls, path: str) -> list[Message]:
+        return cls._load_part(path, "messages")
+
+
+@dataclass(frozen=True)
+class Scored(Archived):
+    genes: int
+    messages: list[Message]
+
+
+@dataclass(frozen=True)
+class Screening:
+    shuffled: list[int]  # stage one's count in each shuffle of the subjects
+    p_value: float
+    prognostic_p_value: float
+
+
+@dataclass(frozen=True)
+class SelectionSummary(Archived):
+    pathways: int
+    phenotypes: int
+    aliases: dict[str, str]
+    sigma: float
+    imaging_penalty: float | None  # per standard deviation of a phenotype
+    penalties: dict[str, float]  # of each candidate
+    noise_scale: float
+    ridge: float
+    kkt_residual: float
+    screening: Screening | None
+    messages: list[Message]
+
+
+@dataclass(frozen=True)
+class SelectedModel(Archived):
+    model: Model
+    synthetic: bool
+
+
+@dataclass(frozen=True)
+class Sampled(Archived):
+    draws: int
+    divergences: int
+    messages: list[Message]
+
+
+@dataclass(frozen=True)
+class SimulationDesign(Archived):
+    columns: Array
+    source: str  # study, table or synthetic
+    survival: Recorded | None
+    horizon: float | None

@@ -1,0 +1,42 @@
+"""`radiosel check`: every problem of a config and its inputs, or else the cohort that a run would analyse."""
+
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from radiosel.messages import InputError, Problems, counted
+from radiosel.reasons import losses, worded
+from radiosel.study.config import Config, resolve, sound_inputs, tables_of
+
+
+def checked_config(given: Mapping[str, Any], source: object) -> Config:
+    """If the config has problems, those of the files that it still names are reported with them."""
+    problems = Problems()
+    with problems.catch():
+        return resolve(given, source)
+    if not given.keys() & {"demo", "paper"} and tables_of(sound := sound_inputs(given)):
+        from radiosel.study.inspection import inspect
+
+        with problems.catch():
+            inspect(sound)
+    raise InputError(*problems.found)
+
+
+def describe(config: Config, source: Path) -> str:
+    from radiosel.study.inspection import inspect, review_cohort
+
+    if config.keys() & {"demo", "paper"} and not all(Path(path).exists() for path in tables_of(config)):
+        return "The config is sound. Its inputs are not there yet: a run makes or fetches them, and checks them."
+    if not tables_of(config):
+        raise InputError(f"{source}: names no input. Add the sections imaging, genomics, clinical and outcome.")
+    study = inspect(config)
+    review_cohort(study, config)
+    lines = [f"The inputs are sound. {counted(len(study.subjects), 'subject')} will be analysed:"]
+    lines += textwrap.wrap(", ".join(study.subjects), 120, break_on_hyphens=False)
+    left_out = [f"  {subject} {worded(reason)}" for subject, reason in study.reasons.items() if reason]
+    lines += [losses(study.reasons).strip()] if left_out else []
+    lines += left_out if len(left_out) <= 20 else ["A run lists them by name in results/cohort/subjects.tsv."]
+    if missing := [section for section in ("genomics", "outcome") if section not in config]:
+        lines.append(f"Intervals will also need the config's {' and '.join(missing)}.")
+    return "\n".join(lines)

@@ -1,6 +1,0 @@
-from radiosel.pipeline.runner import inputs_by_subject, job
-
-with job(snakemake.log):
-    from radiosel.pipeline.jobs import cohort
-
-    cohort.run(snakemake.params.config, **inputs_by_subject(snakemake), **snakemake.output)
