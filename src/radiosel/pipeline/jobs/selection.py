@@ -16,8 +16,10 @@ from radiosel.study.config import Config
 def _write_candidates(path: str, prepared: Prepared, selected: Selected, draws: int) -> None:
     problem, multiplicity = prepared.problem, prepared.first.multiplicity[prepared.first.candidates]
     chosen = np.isin(np.arange(len(multiplicity)), selected.selection.active)
-    rows = zip(problem.candidates.names, multiplicity, chosen, problem.frequencies(draws), strict=True)
-    write_table(path, ["pathway", "multiplicity", "selected", "frequency"], rows)
+    rows = zip(
+        problem.candidates.names, multiplicity, chosen, problem.frequencies(draws), problem.penalties, strict=True
+    )
+    write_table(path, ["pathway", "multiplicity", "selected", "frequency", "penalty"], rows)
 
 
 def _write_pathways(path: str, prepared: Prepared) -> None:

@@ -85,7 +85,10 @@ class Bridge:
     def _files(self, name: str) -> list[str]:
         step, plan = self.plan.steps[name], self.plan
         if name == TIDY:
-            return [CHECKED, *sorted(plan.generated.intersection(plan.tables))] if plan.tables else []
+            made = (
+                [path for path in self._files("check_inputs") if path.startswith("resources/")] if plan.tables else []
+            )
+            return [CHECKED, *made] if plan.tables else []
         if name.startswith("subjects/"):
             return [TIDIED]  # not the images, which keeps a large cohort's DAG small
         # Snakemake would read <x> and {x} in a user's path as placeholders.
