@@ -1,4 +1,4 @@
-"""python -m benchmarks [NAME ...] runs the named benchmarks, or all but the coverage study."""
+"""python -m benchmarks [NAME ...] runs the named benchmarks, or all but the two long simulation studies."""
 
 import sys
 from importlib import import_module
@@ -9,7 +9,7 @@ NAMES = ("gsva", "white_stripe", "stage_one", "sampler", "barrier", "study", "sc
 
 single_threaded_algebra()
 for name in sys.argv[1:] or NAMES:
-    if name not in (*NAMES, "coverage"):
-        sys.exit(f"Choose from: {', '.join(NAMES)}, coverage.")
+    if name not in (*NAMES, "coverage", "validity"):
+        sys.exit(f"Choose from: {', '.join(NAMES)}, coverage, validity.")
     print(f"\n== {name}", flush=True)
     import_module(f"benchmarks.{name}").main()

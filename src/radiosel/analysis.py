@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from radiosel.arrays import Array, stream
 from radiosel.inference.likelihood import ordinary_likelihood, selective_likelihood
 from radiosel.inference.model import Model
+from radiosel.messages import located
 from radiosel.outcomes.protocol import Response, Working
 from radiosel.selection.design import Design, standardize, with_imaging_components
 from radiosel.selection.models import named_in_advance, require_estimable
 from radiosel.selection.noise import noise_sd
 from radiosel.selection.randomized import RandomizedLasso, Selection, weighted_penalties
-from radiosel.selection.screening import screen
+from radiosel.selection.screening import Links, effective_counts, link, mean_filled
 from radiosel.selection.settings import SelectionSettings
 
 
@@ -26,38 +28,93 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Data:
-    """All but the outcome."""
+class Subjects:
+    """One stage's."""
+
+    rows: Array  # in the table of scores, increasing
+    covariates: Array
+
+
+@dataclass(frozen=True)
+class Imaging:
+    """Stage one's data, adjusted and scaled on its own subjects."""
 
     design: Design
-    phenotypes: Table | None = None
+    phenotypes: Table  # NaN where missing
+    shared: Array  # stage one's rows of the subjects who are in both stages
+    shared_in_second: Array  # and stage two's
+
+    @cached_property
+    def filled(self) -> Array:
+        return mean_filled(self.phenotypes.values)
+
+
+@dataclass(frozen=True)
+class Data:
+    """All but the outcome. ``design`` is stage two's, and settles which pathways are distinct."""
+
+    design: Design
+    imaging: Imaging | None = None
+
+    @classmethod
+    def complete(cls, design: Design, phenotypes: Table) -> "Data":
+        everyone = np.arange(len(design.columns))
+        return cls(design, Imaging(design, phenotypes, everyone, everyone))
 
     @classmethod
     def of(
-        cls, scores: Table, covariates: Array, phenotypes: Table | None, seed: int, imaging_components: int
+        cls,
+        scores: Table,
+        second: Subjects,
+        first: Subjects,
+        phenotypes: Table | None,
+        seed: int,
+        imaging_components: int = 0,
     ) -> "Data":
         if phenotypes:
             order = np.argsort(phenotypes.names)
             phenotypes = Table(sorted(phenotypes.names), np.ascontiguousarray(phenotypes.values[:, order]))
-        covariates = with_imaging_components(covariates, phenotypes.values if phenotypes else None, imaging_components)
-        return cls(standardize(scores.values, scores.names, seed, covariates), phenotypes)
+        covariates = with_imaging_components(
+            second.covariates, phenotypes.values if phenotypes else None, imaging_components
+        )
+        design = standardize(scores.values[second.rows], scores.names, seed, covariates)
+        if not phenotypes:
+            return cls(design)
+        if np.array_equal(first.rows, second.rows):
+            return cls.complete(design, phenotypes)
+        place = {name: column for column, name in enumerate(scores.names)}
+        distinct = scores.values[np.ix_(first.rows, np.array([place[name] for name in design.names]))]
+        with located("Stage one"):
+            screened = standardize(distinct, design.names, seed, first.covariates)
+        return cls(
+            design, Imaging(screened, phenotypes, *np.intersect1d(first.rows, second.rows, return_indices=True)[1:])
+        )
+
+    def from_first(self, values: Array, absent: float) -> Array:
+        """Takes one value for each of stage one's pathways to those of stage two."""
+        positions = self.imaging.design.positions_of(self.design.names) if self.imaging else np.arange(len(values))
+        return np.where(positions < 0, absent, values[positions])
 
 
 @dataclass(frozen=True)
 class FirstStage:
-    chosen: Array | None  # phenotypes x pathways, or None in the direct model
+    links: Links | None  # in stage one's design; None in the direct model
     multiplicity: Array  # of every pathway; zero for those that are no candidates
+    weights: Array  # what the penalty is divided by
 
-    @property
+    @cached_property
     def candidates(self) -> Array:
         return np.flatnonzero(self.multiplicity)
 
 
-def first_stage(data: Data, penalty: float) -> FirstStage:
-    if not data.phenotypes:
-        return FirstStage(None, np.ones(len(data.design.names), dtype=int))
-    chosen = screen(data.design, data.phenotypes.values, penalty)
-    return FirstStage(chosen, chosen.sum(axis=0))
+def first_stage(data: Data, penalty: float, multiplicity: str = "count") -> FirstStage:
+    if not (imaging := data.imaging):
+        return FirstStage(None, ones := np.ones(len(data.design.names), dtype=int), ones)
+    links = link(imaging.design, imaging.filled, penalty)
+    weights = counts = data.from_first(np.bincount(links.pathways, minlength=len(imaging.design.names)), 0)
+    if multiplicity == "effective":
+        weights = data.from_first(effective_counts(imaging.design, imaging.filled, links), 0)
+    return FirstStage(links, counts, weights)
 
 
 @dataclass(frozen=True)
@@ -83,9 +140,12 @@ class Prepared:
         draw = self.problem.draws(generator or stream(self.data.design.seed, "randomization"), 1)[0]
         return self.after(self.problem.solve(draw))
 
+    def positions(self, selection: Selection) -> Array:
+        selected = self.first.candidates[selection.active].tolist()
+        return np.array(selected + [j for j in self.named if j not in selected], dtype=int)
+
     def after(self, selection: Selection) -> Selected:
-        design, selected = self.working.design, self.first.candidates[selection.active].tolist()
-        positions = np.array(selected + [j for j in self.named if j not in selected], dtype=int)
+        design, positions = self.working.design, self.positions(selection)
         require_estimable(design, positions)
         refit = self.working.refit(positions, self.problem.sigma)
         names = [design.names[j] for j in positions]
@@ -97,10 +157,10 @@ class Prepared:
 
 def prepare(data: Data, response: Response, settings: SelectionSettings) -> Prepared:
     """Screen by imaging, and set stage two's noise and penalties."""
-    working, first = response.on(data.design), first_stage(data, settings.imaging_penalty)
-    candidates = working.design if first.chosen is None else working.design.subset(first.candidates)
+    working, first = response.on(data.design), first_stage(data, settings.imaging_penalty, settings.multiplicity)
+    candidates = working.design if first.links is None else working.design.subset(first.candidates)
     sigma = noise_sd(candidates, working.outcome, settings.sigma)
-    penalties = weighted_penalties(candidates, first.multiplicity[first.candidates], settings.outcome_penalty * sigma)
+    penalties = weighted_penalties(candidates, first.weights[first.candidates], settings.outcome_penalty * sigma)
     problem = RandomizedLasso(
         candidates, working.outcome, penalties, sigma, settings.randomization_scale * sigma, settings.randomization
     )

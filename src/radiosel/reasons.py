@@ -18,6 +18,8 @@ class Cause(Enum):
     MISSING_PHENOTYPES = "has missing phenotypes"
     MISSING_SCORES = "has missing scores"
     MISSING_GENES = "has missing values for most genes"
+    RARE_PHENOTYPES = "has only phenotypes that under half of the imaged subjects have"
+    SEPARATE = "has imaging, and so takes no part in stage two under cohort: separate"
     NO_VALUE = "has no value for {}"
     NO_TIME = "has a time of {}, which is not positive"
 

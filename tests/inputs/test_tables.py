@@ -192,7 +192,15 @@ def parsed_study(folder, seed, spellings):
     }
     study = inspect(resolve(config))
     matrices = study.cut("imaging", study.inputs.phenotypes), study.cut("genomics", study.inputs.genomics)
-    return study.roster(), study.inputs.gene_sets, [(m.rows, m.columns, m.values.tolist()) for m in matrices]
+    roster = study.roster(has_outcome=True)
+    return (
+        roster.reasons,
+        roster.outcome,
+        roster.event,
+        roster.covariates,
+        study.inputs.gene_sets,
+        [(m.rows, m.columns, m.values.tolist()) for m in matrices],
+    )
 
 
 @given(st.integers(1, 999), st.lists(st.sampled_from(list(SPELLINGS)), min_size=4, max_size=4))

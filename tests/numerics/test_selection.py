@@ -59,7 +59,7 @@ def test_stage_one_on_the_real_cohort_finds_the_reference_candidates(data):
 
 def prepared(design, outcome, phenotypes, **settings):
     names = list(map(str, range(phenotypes.shape[1])))
-    return prepare(Data(design, Table(names, phenotypes)), Gaussian(outcome), SelectionSettings(**settings))
+    return prepare(Data.complete(design, Table(names, phenotypes)), Gaussian(outcome), SelectionSettings(**settings))
 
 
 def test_penalties_fall_with_multiplicity():

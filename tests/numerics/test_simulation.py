@@ -7,8 +7,8 @@ import pytest
 from radiosel import analysis
 from radiosel.selection.settings import SelectionSettings
 from radiosel.simulation.designs import Censoring, autoregressive
-from radiosel.simulation.scenarios import SCENARIOS, Experiment
-from radiosel.simulation.study import run_replicates, summarize
+from radiosel.simulation.replicate import Experiment
+from radiosel.simulation.study import SCENARIOS, run_replicates, summarize
 from tests.support import read
 
 SCORES = autoregressive(60, 150, np.random.default_rng(0))
@@ -67,7 +67,7 @@ def test_prognostic_imaging_is_noticed_and_adjusting_mends_it(data):
 
 def test_chunks_do_not_change_the_result():
     experiment = replace(
-        EXPERIMENT, scenarios=list(SCENARIOS), sample_sizes=[40, 90], sigmas=["scaled_lasso"], splits=[0.8]
+        EXPERIMENT, scenarios=list(SCENARIOS), sample_sizes=[40, 90], sigmas=["scaled_lasso"], splits=[0.8], draws=20
     )
     parts = pd.concat([run_replicates(experiment, SCORES, numbers) for numbers in ([3, 1], [2])])
     pd.testing.assert_frame_equal(

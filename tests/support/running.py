@@ -1,9 +1,11 @@
 """Runs the workflow as a user would."""
 
+import multiprocessing
 import os
 import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import yaml
@@ -11,6 +13,8 @@ import yaml
 from radiosel.bundle import ROOT
 
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+_SERVER = multiprocessing.get_context("forkserver")
+_SERVER.set_forkserver_preload(["snakemake.cli", "snakemake.api", "jsonschema", "pytest", __name__])
 
 
 def command(folder, config, *options, cores=2):
@@ -30,8 +34,26 @@ def finish(words, cwd, fails=False, **environment):
     return finished.stdout
 
 
+def _forked(words, log):
+    from snakemake.cli import main
+
+    os.chdir(ROOT), os.environ.update(ENVIRONMENT)
+    os.dup2(file := os.open(log, os.O_WRONLY | os.O_APPEND), 1), os.dup2(file, 2)
+    sys.argv = words[2:]
+    main(words[3:])
+
+
 def snakemake(folder, config, *options, cores=2, fails=False, checkout=ROOT, **environment):
-    return finish(command(folder, config, *options, cores=cores), checkout, fails, **environment)
+    """Importing Snakemake takes longer than most runs here, so a run is forked from a process that has done so."""
+    words = command(folder, config, *options, cores=cores)
+    if environment or checkout != ROOT:
+        return finish(words, checkout, fails, **environment)
+    with tempfile.NamedTemporaryFile("r", encoding="utf-8") as log:
+        (run := _SERVER.Process(target=_forked, args=(words, log.name))).start()
+        run.join(600), run.kill()
+        output = log.read()
+    assert run.exitcode is not None and bool(run.exitcode) == fails, output[-6000:]
+    return output
 
 
 def jobs(output):

@@ -39,7 +39,7 @@ def test_the_promised_files_and_columns(folder):
         table = read(folder / "results" / name, index_col=None)
         labelled = table.synthetic if "synthetic" in table else table.iloc[:, 0].str.lower().str.startswith("synthetic")
         assert len(table) and labelled.all()
-    names = ("intervals", "selection", "slice", "densities", "modes", "variance")
+    names = ("consensus", "intervals", "selection", "slice", "densities", "modes", "variance")
     assert set(os.listdir(folder / "results/figures")) == {
         f"{name}.{kind}" for name in names for kind in ("pdf", "png")
     }

@@ -9,6 +9,12 @@ properties:
     minimum: 0
     default: 1
 
+  cohort:
+    description: >-
+      Who is used. all: each stage takes everyone who has what it needs. separate: the same, but the outcome is analysed
+      only in patients without imaging. complete (assumed if absent; the paper's): only those who have everything.
+    enum: [all, separate, complete]
+
   imaging:
     description: Scans, or ready phenotypes. Leave the section out for the direct model.
     type: object
@@ -33,7 +39,7 @@ properties:
             name: {type: string, minLength: 1}
             peak: {enum: [last, largest]}
       regions:
-        description: Tumour regions and the mask labels that make each. A subject needs every region.
+        description: Tumour regions and the mask labels that make each.
         type: array
         minItems: 1
         default: [{name: NC, labels: [1]}, {name: ED, labels: [2]}, {name: ET, labels: [4]}]
@@ -172,6 +178,12 @@ properties:
         type: number
         exclusiveMinimum: 0
         default: 1.0
+      multiplicity:
+        description: >-
+          How a pathway's penalty falls with the phenotypes that chose it. effective counts near-copies once; count
+          (the paper's) counts each.
+        enum: [effective, count]
+        default: count
       randomization:
         description: carving gives shorter intervals; isotropic is the paper's.
         enum: [carving, isotropic]
@@ -196,12 +208,12 @@ properties:
         minimum: 0
         default: 0
       stability_draws:
-        description: Further random draws over which each candidate's selections are counted.
+        description: Further random draws, which give the consensus and each candidate's frequency.
         type: integer
         minimum: 1
         default: 500
       permutations:
-        description: Shuffles of the subjects that stage one's count is compared with.
+        description: Shuffles of the subjects that stage one's count is compared with. The evidence takes at least 999.
         type: integer
         minimum: 1
         default: 199
@@ -248,11 +260,11 @@ properties:
         description: A table of scores to use as the design. By default the study's candidates, or a synthetic design.
         type: string
       scenarios:
-        description: Any of paper, censored, confounded and imaging.
+        description: Any of paper, censored, confounded, imaging, cohorts, redundant, consensus and evidence.
         type: array
         minItems: 1
         uniqueItems: true
-        items: {enum: [paper, censored, confounded, imaging]}
+        items: {enum: [paper, censored, confounded, imaging, cohorts, redundant, consensus, evidence]}
         default: [paper]
       replicates:
         description: Replicates a cell.

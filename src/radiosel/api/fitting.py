@@ -7,18 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from radiosel.analysis import Data, Prepared, Table, prepare
+from radiosel.analysis import Prepared, Table, prepare
 from radiosel.api.frames import align, as_matrix
 from radiosel.arrays import Array
-from radiosel.cohort_size import require_cohort
 from radiosel.inference.model import Model
 from radiosel.inference.posterior import InferenceSettings, Posterior, bounds, interval_table, sample, sample_contrasts
-from radiosel.messages import InputError
+from radiosel.messages import InputError, counted, examples, require_choice, warn
 from radiosel.outcomes.gaussian import Gaussian
-from radiosel.review import review
+from radiosel.reasons import Cause, Reason
+from radiosel.selection.randomized import Selection
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
 from radiosel.selection.settings import SelectionSettings
-from radiosel.study.covariates import encode
+from radiosel.study.cohort import COHORTS, Availability, Roster, settle
+from radiosel.study.data import data_of
+from radiosel.verdict.consensus import COLUMNS, LEVEL, consensus
+from radiosel.verdict.evidence import evidence
+from radiosel.verdict.review import review
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -57,19 +61,62 @@ class Fit:
         contrasts = sample_contrasts(self._model, self._posterior, self._settings, self._prepared.data.design.seed)
         return interval_table(self._model, self._posterior, contrasts, levels)
 
+    def _further(self, draws: int) -> list[Selection]:
+        _require_whole("draws", draws, 1)
+        return self._prepared.problem.further(draws)
+
     def candidates(self, draws: int = 500) -> pd.DataFrame:
         """Each candidate's multiplicity, and how often further random draws select it. Descriptive only."""
         problem, multiplicity = self._prepared.problem, self._prepared.first.multiplicity
-        columns = {"multiplicity": multiplicity[multiplicity > 0], "frequency": problem.frequencies(draws)}
+        columns = {
+            "multiplicity": multiplicity[multiplicity > 0],
+            "frequency": problem.frequencies(self._further(draws)),
+        }
         return pd.DataFrame(columns, index=pd.Index(problem.candidates.names, name="pathway"))
+
+    def consensus(self, level: float = LEVEL, draws: int = 500) -> pd.DataFrame:
+        """Family-wise p-values and joint intervals, for the pathways that over half of the draws select."""
+        rows = consensus(self._prepared, self._further(draws), level).rows
+        index = pd.Index([row.pathway for row in rows], name="pathway", dtype=object)
+        return pd.DataFrame([row.cells() for row in rows], index, COLUMNS).astype(dict.fromkeys(COLUMNS[:-1], float))
+
+    def evidence(self) -> pd.DataFrame:
+        """Each pathway's own tie to imaging and to the outcome, with Benjamini-Hochberg q-values."""
+        return pd.DataFrame(evidence(self._prepared), pd.Index(self._prepared.data.design.names, name="pathway"))
 
     def screening_p_value(self, permutations: int = 199) -> float:
         """The chance of at least this many candidates if imaging were unrelated to the pathways."""
-        data, penalty = self._prepared.data, self._prepared.settings.imaging_penalty
-        if not data.phenotypes:
+        if not (imaging := self._prepared.data.imaging) or not (links := self._prepared.first.links):
             raise InputError("This fit has no phenotypes, so there is no first stage to test.")
-        null = shuffled_counts(data.design, data.phenotypes.values, penalty, permutations)
-        return monte_carlo_p_value(len(self._prepared.first.candidates), null)
+        null = shuffled_counts(imaging.design, imaging.filled, self._prepared.settings.imaging_penalty, permutations)
+        return monte_carlo_p_value(len(np.unique(links.pathways)), null)
+
+
+def _require_whole(name: str, number: object, least: int) -> None:
+    if not isinstance(number, int | np.integer) or number < least:
+        raise InputError(f"{name} is {number!r}. Give a whole number, {least or 'zero'} or more.")
+
+
+def _roster(frames: dict[str, pd.DataFrame], cohort: str) -> Roster:
+    subjects = frames["pathways"].index.tolist()
+    if frames["outcome"].shape[1] != 1:
+        raise InputError(f"outcome: has {frames['outcome'].shape[1]} columns. Give one number a subject.")
+    values = as_matrix(frames["outcome"], "outcome").values[:, 0]
+    outcome = {subject: value for subject, value in zip(subjects, values.tolist(), strict=True) if not np.isnan(value)}
+    reasons = {
+        subject: [] if subject in outcome else [Reason(Cause.NO_VALUE, ("the outcome",))] for subject in subjects
+    }
+    imaging = None
+    if "phenotypes" in frames:
+        matrix = as_matrix(frames["phenotypes"], "phenotypes")
+        imaging = Availability(subjects, matrix.columns, ~np.isnan(matrix.values))
+        for row in np.flatnonzero(~imaging.present.any(axis=1)):
+            reasons[subjects[row]].append(Reason(Cause.ABSENT, ("imaging",)))
+    covariates = {
+        name: (column if column.dtype.kind in "biuf" else column.astype(str)).to_dict()
+        for name, column in frames.get("covariates", pd.DataFrame()).infer_objects().items()
+    }
+    return Roster(cohort, reasons, subjects, imaging, outcome, {}, covariates)
 
 
 def fit(
@@ -90,6 +137,8 @@ def fit(
     randomization_scale: float = SelectionSettings.randomization_scale,
     imaging_components: int = 0,
     form: str = InferenceSettings.form,
+    cohort: str = "complete",
+    multiplicity: str = SelectionSettings.multiplicity,
 ) -> Fit:
     """Select the pathways tied to imaging and outcome, and sample a posterior that accounts for that selection.
 
@@ -99,26 +148,32 @@ def fit(
     Choose ``seed`` before seeing results: trying several voids the intervals. With ``phenotypes``, the intervals
     assume that imaging and outcome are independent given the pathways; the direct model, without them, does not.
     """
-    for name, number in (("seed", seed), ("imaging_components", imaging_components)):
-        if not isinstance(number, int | np.integer) or number < 0:
-            raise InputError(f"{name} is {number!r}. Give a whole number, zero or more.")
+    _require_whole("seed", seed, 0)
+    _require_whole("imaging_components", imaging_components, 0)
+    require_choice("cohort", cohort, COHORTS)
+    cohort = "complete" if phenotypes is None else cohort
+    if imaging_components and cohort != "complete":
+        raise InputError("imaging_components needs everyone's imaging. Set it to 0, or use cohort='complete'.")
     named = [always_include] if isinstance(always_include, str) else [str(name) for name in always_include]
-    selection = SelectionSettings(imaging_penalty, outcome_penalty, randomization, randomization_scale, sigma, named)
-    settings = InferenceSettings(prior, form, chains, draws)
-    frames = align({"pathways": pathways, "outcome": outcome, "phenotypes": phenotypes, "covariates": covariates})
-    if frames["outcome"].shape[1] != 1:
-        raise InputError(f"outcome: has {frames['outcome'].shape[1]} columns. Give one number a subject.")
-    require_cohort(subjects := len(frames["outcome"]))
-    scores = as_matrix(frames["pathways"], "pathways")
-    imaging = as_matrix(frames["phenotypes"], "phenotypes") if "phenotypes" in frames else None
-    adjusted = {
-        name: column.tolist() if column.dtype.kind in "biuf" else column.astype(str).tolist()
-        for name, column in frames.get("covariates", pd.DataFrame()).infer_objects().items()
-    }
-    images = Table(imaging.columns, imaging.values) if imaging else None
-    data = Data.of(
-        Table(scores.columns, scores.values), encode(adjusted, subjects), images, int(seed), imaging_components
+    selection = SelectionSettings(
+        imaging_penalty, outcome_penalty, randomization, randomization_scale, sigma, named, multiplicity
     )
-    prepared = prepare(data, Gaussian(as_matrix(frames["outcome"], "outcome").values[:, 0]), selection)
+    settings = InferenceSettings(prior, form, chains, draws)
+    inputs = {"pathways": pathways, "outcome": outcome, "phenotypes": phenotypes, "covariates": covariates}
+    frames = align(inputs, () if cohort == "complete" else ("outcome", "phenotypes"))
+    members = settle(_roster(frames, cohort))
+    if members.left_out:
+        warn(
+            f"Left out {counted(len(members.left_out), 'subject')} with neither imaging nor an outcome: "
+            f"{examples(members.left_out, 20)}."
+        )
+    scores, images = as_matrix(frames["pathways"].loc[members.subjects], "pathways"), None
+    if "phenotypes" in frames:
+        images = Table(
+            members.parts,
+            as_matrix(frames["phenotypes"].loc[members.imaged.subjects, members.parts], "phenotypes").values,
+        )
+    data = data_of(members, Table(scores.columns, scores.values), images, int(seed), imaging_components)
+    prepared = prepare(data, Gaussian(members.recorded().values), selection)
     review(prepared, selected := prepared.select())
     return Fit(prepared, selected.model, sample(selected.model, settings, int(seed)), settings)

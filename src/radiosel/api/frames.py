@@ -1,5 +1,6 @@
 """Takes the Python API's frames and arrays through the same rules as the workflow's files."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -31,10 +32,11 @@ def as_matrix(frame: pd.DataFrame, name: str) -> Matrix:
     return Matrix(frame.index.tolist(), frame.columns.tolist(), values)
 
 
-def align(inputs: dict[str, Any]) -> dict[str, pd.DataFrame]:
+def align(inputs: dict[str, Any], partial: Collection[str] = ()) -> dict[str, pd.DataFrame]:
     """The subjects that every input has in full, sorted by name, and with a warning that names the others.
 
     Frames and Series are matched by index. A bare array has no names, so it must be in the first input's order.
+    The ``partial`` inputs cost no subject: they hold NaN for what they lack.
     """
     frames = {name: as_frame(given, name) for name, given in inputs.items() if given is not None}
     first = next(iter(frames))
@@ -50,11 +52,14 @@ def align(inputs: dict[str, Any]) -> dict[str, pd.DataFrame]:
         matching = match(subjects, frame.index, name)
         require_overlap(subjects, frame.index, matching, name)
         reasons[f"only in {name}"] = sorted(set(frame.index) - set(matching.pairs.values()))
-        reasons[f"not in {name}"] = sorted(set(subjects) - matching.pairs.keys())
         frames[name] = frame = frame.loc[list(matching.pairs.values())].set_axis(list(matching.pairs))
-        reasons[f"with missing values in {name}"] = sorted(frame.index[frame.isna().any(axis=1)])
+        if name not in partial:
+            reasons[f"not in {name}"] = sorted(set(subjects) - matching.pairs.keys())
+            reasons[f"with missing values in {name}"] = sorted(frame.index[frame.isna().any(axis=1)])
     for reason, names in reasons.items():
         if names:
             warn(f"Left out {counted(len(names), 'subject')} {reason}: {examples(names, 20)}.")
-    kept = sorted(set.intersection(*(set(frame.dropna().index) for frame in frames.values())))
-    return {name: frame.loc[kept, sorted(frame.columns)] for name, frame in frames.items()}
+    kept = sorted(
+        set.intersection(*(set(frame.dropna().index) for name, frame in frames.items() if name not in partial))
+    )
+    return {name: frame.reindex(index=kept, columns=sorted(frame.columns)) for name, frame in frames.items()}

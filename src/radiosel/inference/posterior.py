@@ -97,7 +97,7 @@ def interval_table(model: Model, posterior: Posterior, contrasts: Contrasts, lev
         return columns
 
     mle = maximum_likelihood(model.likelihood)
-    standard_error = np.sqrt(np.diag(np.linalg.inv(mle.information)))
+    standard_error = mle.standard_error
     return pd.DataFrame(
         {
             **summary("", posterior.draws),

@@ -89,6 +89,10 @@ class MaximumLikelihood:
     estimate: Array
     information: Array
 
+    @property
+    def standard_error(self) -> Array:
+        return np.sqrt(np.diag(np.linalg.inv(self.information)))
+
 
 def maximum_likelihood(likelihood: Likelihood) -> MaximumLikelihood:
     """Theorem 2's map at the least-squares estimate, with covariance J Theta K^-T = Sigma A Sigma."""

@@ -30,6 +30,10 @@ class Matrix:
     def transposed(self) -> "Matrix":
         return Matrix(self.columns, self.rows, self.values.T)
 
+    def take(self, rows: list[str], columns: list[str]) -> Array:
+        place = {name: column for column, name in enumerate(self.columns)}
+        return self.take_rows(rows)[:, [place[name] for name in columns]]
+
     def take_rows(self, names: list[str]) -> Array:
         place = {name: row for row, name in enumerate(self.rows)}
         return self.values[[place[name] for name in names]]

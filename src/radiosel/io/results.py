@@ -14,7 +14,18 @@ from radiosel.arrays import Array
 
 Location = str | os.PathLike[str]
 _FORMULA_MARKS = ("=", "+", "-", "@")
-_TEXT_COLUMNS = {"subject", "pathway", "sequence", "reason", "flags", "status", "same_as"}
+_TEXT_COLUMNS = {
+    "subject",
+    "pathway",
+    "sequence",
+    "reason",
+    "flags",
+    "status",
+    "same_as",
+    "stand_ins",
+    "phenotype",
+    "strongest_phenotype",
+}
 
 
 def partial_name(path: Path) -> Path:
@@ -82,7 +93,7 @@ def read_records(path: Location) -> list[dict[str, Any]]:
 def read_values(path: Location) -> tuple[list[str], Array]:
     """The names and the values of a table that ``write_by_subject`` wrote."""
     header, *rows = _read_cells(path)
-    return header[1:], np.array([row[1:] for row in rows], dtype=float)
+    return header[1:], np.array([[cell or "nan" for cell in row[1:]] for row in rows], dtype=float)
 
 
 def write_json(path: Location, content: Any) -> None:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from radiosel.arrays import Array
 from radiosel.inference.likelihood import Refit, least_squares
 from radiosel.messages import InputError
@@ -12,6 +14,17 @@ from radiosel.selection.design import Design, unit_columns
 class Linear:
     design: Design
     outcome: Array
+
+    @property
+    def residuals(self) -> Array:
+        return self.outcome
+
+    def p_values(self) -> Array:
+        """Student's t test."""
+        from scipy.special import betainc
+
+        squared = (self.outcome @ self.design.columns) ** 2 / (self.outcome @ self.outcome)
+        return betainc((self.design.degrees_of_freedom - 1) / 2, 0.5, np.clip(1 - squared, 0, 1))
 
     def refit(self, model: Array, sigma: float) -> Refit:
         return least_squares(self.design.columns[:, model], self.outcome, sigma)

@@ -33,6 +33,7 @@ class Description:
     effect: str  # the label of the effects' axis
     methods: str
     horizon: float | None = None
+    ratio: bool = False  # the effects are log ratios, and are shown as the ratios themselves
 
 
 class Working(Protocol):
@@ -43,6 +44,13 @@ class Working(Protocol):
 
     @property
     def outcome(self) -> Array: ...
+
+    @property
+    def residuals(self) -> Array:
+        """Of the covariates alone, one a subject."""
+
+    def p_values(self) -> Array:
+        """Of each pathway alone, beside the covariates."""
 
     def refit(self, model: Array, sigma: float) -> Refit:
         """The unpenalized fit of the design's columns at these positions."""

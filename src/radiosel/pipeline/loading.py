@@ -10,11 +10,12 @@ from radiosel.outcomes import model_of
 from radiosel.outcomes.protocol import Response
 from radiosel.selection.settings import SelectionSettings
 from radiosel.study.cohort import Cohort
+from radiosel.study.data import data_of
 
 
 def load_data(cohort: Cohort, scores: str, phenotypes: str, seed: int, imaging_components: int) -> Data:
     images = Table(*read_values(phenotypes)) if phenotypes else None
-    return Data.of(Table(*read_values(scores)), cohort.covariates, images, seed, imaging_components)
+    return data_of(cohort, Table(*read_values(scores)), images, seed, imaging_components)
 
 
 def response_of(cohort: Cohort, outcome: Mapping[str, Any]) -> Response:

@@ -10,14 +10,12 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from radiosel.report.colours import BLUE, GREY, ORANGE, VERMILION
-from radiosel.report.style import WIDTH, say, styled, wrapped
+from radiosel.report.forest import finish_forest, forest, row_height
+from radiosel.report.style import WIDTH, say, sentence, styled, wrapped
+from radiosel.verdict.records import Consensus
 
 Record = Mapping[str, Any]
 _MOST_BARS = 20
-
-
-def _row_height(labels: Sequence[str], least: float) -> float:
-    return max(least, 0.115 * max(label.count("\n") + 1 for label in labels) + 0.02)
 
 
 def _label(row: Record) -> str:
@@ -30,16 +28,12 @@ def _label(row: Record) -> str:
 
 
 @styled
-def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: str) -> Figure:
+def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: str, ratio: bool = False) -> Figure:
     if not rows:
-        figure = Figure(figsize=(WIDTH, 1.6))
-        say(figure.add_axes((0, 0, 1, 1)), "No pathway was selected, so there are no intervals.")
-        return figure
+        return sentence("No pathway was selected, so there are no intervals.")
     rows, levels = sorted(rows, key=lambda row: row["estimate"]), sorted(levels)
     labels = list(map(_label, rows))
-    height = _row_height(labels, 0.33) * max(len(rows), 3) + 1.15
-    figure = Figure(figsize=(WIDTH, height))
-    axes = figure.add_axes((0.36, 0.65 / height, 0.62, 1 - 1.15 / height))
+    figure, axes = forest(labels)
     places, widths = np.arange(len(rows)), np.linspace(5, 1, len(levels)) if len(levels) > 1 else [1.5]
     methods = (("", 0.15, BLUE, "o", "Selection-aware"), ("naive_", -0.2, ORANGE, "D", "Naive (ignores selection)"))
     handles = []
@@ -52,14 +46,29 @@ def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: st
         handles.append(Line2D([], [], label=name, **point))
     for level, width in zip(levels, widths, strict=True):
         handles.append(Line2D([], [], color=GREY, linewidth=width, label=f"{100 * level:g}%", solid_capstyle="butt"))
-    axes.axvline(0, color=GREY, linewidth=0.6, linestyle=":", zorder=0)
-    axes.set_yticks(places, labels, size=7.5)
-    axes.set(ylim=(-0.7, len(rows) - 0.3), xlabel=wrapped(effect, 72))
-    axes.tick_params(axis="y", length=0)
-    axes.spines["left"].set_visible(False)
+    finish_forest(axes, effect, ratio)
     figure.legend(handles=handles, loc="upper right", ncols=min(len(handles), 5), columnspacing=1.2)
     if not all(row["converged"] for row in rows):
         axes.set_title("The chains have not mixed: do not use these intervals.", color=VERMILION, weight="bold")
+    return figure
+
+
+@styled
+def consensus_figure(consensus: Consensus, effect: str, ratio: bool) -> Figure:
+    if not consensus.rows:
+        return sentence("No pathway is selected by over half of the draws.")
+    rows, findings = consensus.rows[::-1], consensus.findings
+    figure, axes = forest([wrapped(row.pathway) for row in rows])
+    for place, row in enumerate(rows):
+        colour = BLUE if row in findings else GREY
+        axes.hlines(place, row.lower, row.upper, color=colour, linewidth=1.8)
+        axes.plot(row.estimate, place, "o", color=colour, mfc=colour if row in findings else "white", ms=5)
+    handles = [
+        Line2D([], [], color=BLUE, marker="o", ms=5, label="Finding"),
+        Line2D([], [], color=GREY, marker="o", ms=5, mfc="white", label="Not shown to matter"),
+    ]
+    figure.legend(handles=handles, loc="upper right", ncols=2, title=f"Joint {consensus.level:.0%} intervals")
+    finish_forest(axes, effect, ratio)
     return figure
 
 
@@ -78,7 +87,7 @@ def selection_figure(candidates: Sequence[Record], shuffled: Sequence[int] | Non
     ranked = sorted(candidates, key=lambda row: (-row["frequency"], row["pathway"]))
     rows = [row for rank, row in enumerate(ranked) if row["selected"] or (rank < _MOST_BARS and row["frequency"])]
     labels = [wrapped(row["pathway"], 34) for row in rows]
-    height = max(_row_height(labels or [""], 0.16) * len(rows), 1.9) + 0.85
+    height = max(row_height(labels or [""], 0.16) * len(rows), 1.9) + 0.85
     figure = Figure(figsize=(WIDTH, height))
     axes = figure.add_axes((0.32, 0.55 / height, 0.66 if shuffled is None else 0.3, 1 - 0.85 / height))
     if rows:

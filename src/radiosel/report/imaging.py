@@ -28,9 +28,10 @@ def _names(groups: Groups) -> tuple[list[str], list[str]]:
 
 
 @styled
-def slice_figure(subject: str, pictures: Array, aspect: float, groups: Groups) -> Figure:
+def slice_figure(
+    subject: str, pictures: Array, aspect: float, sequences: Sequence[str], regions: Sequence[str]
+) -> Figure:
     """``pictures`` holds a layer for each sequence, then the regions' numbers."""
-    sequences, regions = _names(groups)
     count, labels = len(pictures), pictures[-1]
     side = min(WIDTH / count, 2.2)
     tall = min(side * aspect * labels.shape[0] / labels.shape[1], 3.0)
@@ -63,6 +64,8 @@ def _grid(groups: Groups, handles: Sequence[Line2D], label: str) -> tuple[Figure
     figure.supxlabel(label, size=8, y=0.12 / figure.get_figheight())
     figure.supylabel("Density", size=8, x=0.01)
     cells = []
+    for row, column in np.ndindex(grid.shape):
+        grid[row, column].set_visible((sequences[column], regions[row]) in groups)
     for (sequence, region), pca in groups.items():
         axes = grid[regions.index(region), sequences.index(sequence)]
         axes.set(title=f"{sequence} {region}", yticks=[])

@@ -145,3 +145,46 @@ def scenarios_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: 
         0.005, 0.004, f"Randomization: {method}. {_setting(replicates, sigma, prior)}", va="bottom", color=GREY, size=7
     )
     return figure
+
+
+@styled
+def verdict_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: str) -> Figure:
+    """A panel for each scenario and measure, with a row for each variant."""
+    measures = {
+        "coverage": (f"coverage of {level:.0%} intervals", level),
+        "warned": ("the alarm fires", None),
+        "true_signals": ("the true pathway is selected", None),
+        "false_finding": ("any false finding", 0.05),
+        "false_share": ("false discovery rate", 0.05),
+        "true_findings": ("true findings", None),
+        "joint_coverage": ("joint coverage", 0.95),
+        "overlap": ("overlap of two seeds' findings", None),
+    }
+    rows = replicates[~replicates.scenario.isin(["paper", "censored", "confounded", "imaging"])]
+    rows = rows[rows.sigma.isin([sigma, "study", "none"]) & rows.prior.isin([prior, "none"])]
+    parts = [
+        (scenario, measure, own)
+        for scenario, own in rows.groupby("scenario")
+        for measure in measures
+        if own[measure].notna().any() and (measure != "true_signals" or scenario == "redundant")
+    ]
+    figure, grid = panels(max(-(-len(parts) // 2), 1), 2, 1.9, top=0.3, hspace=0.4, wspace=0.85, left=0.22)
+    for axes, (scenario, measure, own) in zip(grid.flat, parts, strict=False):
+        own = own[own[measure].notna() & (~own.method.isin(["peak", "spread"]) | (measure == "true_findings"))]
+        keys = ["variant", *(key for key in ("signal", "method") if own.groupby("variant")[key].nunique().max() > 1)]
+        cells = own.groupby(keys, as_index=False)[measure].agg(["mean", "sem"])
+        axes.errorbar(
+            cells["mean"], range(len(cells)), xerr=2 * cells["sem"], fmt="o", color=BLUE, markersize=3, linewidth=1
+        )
+        labels = [
+            ", ".join(f"{part:g}" if isinstance(part, float) else part for part in key)
+            for key in cells[keys].itertuples(index=False)
+        ]
+        axes.set_yticks(range(len(cells)), [label.replace("_", " ") for label in labels], size=6)
+        axes.set(title=f"{str(scenario).capitalize()}: {measures[measure][0]}", ylim=(len(cells) - 0.5, -0.5))
+        if (nominal := measures[measure][1]) is not None:
+            axes.axvline(nominal, color=GREY, linewidth=0.6, linestyle="--", zorder=0)
+    for axes in grid.flat[len(parts) :]:
+        axes.set_axis_off()
+    figure.text(0.005, 0.004, _setting(replicates, sigma, prior), va="bottom", color=GREY, size=7)
+    return figure

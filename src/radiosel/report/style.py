@@ -71,6 +71,13 @@ def say(axes: Axes, text: str) -> None:
     axes.text(0.5, 0.5, text, ha="center", va="center", fontsize=9, color=GREY, transform=axes.transAxes)
 
 
+def sentence(text: str) -> Figure:
+    """In place of a figure that has nothing to show."""
+    figure = Figure(figsize=(WIDTH, 1.6))
+    say(figure.add_axes((0, 0, 1, 1)), text)
+    return figure
+
+
 @styled
 def save(figure: Figure, png: str, synthetic: bool) -> None:
     """As PNG, and as PDF beside it."""

@@ -56,6 +56,17 @@ class Design:
     def noise_level(self) -> float:
         return self.expected_maximum(np.ones(len(self.names)))
 
+    def among(self, rows: Array) -> "Design":
+        """Adjusted and scaled again, on some of the subjects."""
+        if len(rows) == len(self.columns):
+            return self
+        return standardize(self.columns[rows], self.names, self.seed, self.adjustment[rows])
+
+    def positions_of(self, names: Sequence[str]) -> Array:
+        """The column that stands for each pathway, or -1 for one that does not vary."""
+        place = {name: column for column, name in enumerate(self.names)}
+        return np.array([place.get(self.aliases.get(name, name), -1) for name in names], dtype=int)
+
     def subset(self, keep: Array) -> "Design":
         names = tuple(self.names[j] for j in keep)
         return Design(names, self.columns[:, keep], self.per_sd[keep], self.adjustment, self.seed)

@@ -1,5 +1,6 @@
 """Stage two: the weighted, randomized lasso of the outcome on the candidates."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from radiosel.messages import require_choice
 from radiosel.selection.design import Design
 
 RANDOMIZATIONS = ("carving", "isotropic")
+_BLOCK_ENTRIES = 2**22
 
 
 @dataclass(frozen=True)
@@ -44,10 +46,19 @@ class RandomizedLasso:
         active = np.flatnonzero(solution.coefficients)
         return Selection(self, draw, active, solution.coefficients[active], solution.kkt_residual)
 
-    def frequencies(self, count: int) -> Array:
-        """How often each candidate is selected over further draws."""
-        draws = self.draws(stream(self.candidates.seed, "further draws"), count)
-        return (self.candidates.lasso.solve_many(self.scores(draws), self.penalties, self.ridge) != 0).mean(axis=0)
+    def further(self, count: int) -> list["Selection"]:
+        """The selections of further draws."""
+        draws, selections = self.draws(stream(self.candidates.seed, "further draws"), count), []
+        for block in np.array_split(draws, -(-count * (len(self.penalties) + 1) // _BLOCK_ENTRIES)):
+            solutions = self.candidates.lasso.solve_many(self.scores(block), self.penalties, self.ridge)
+            for draw, coefficients in zip(block, solutions, strict=True):
+                active = np.flatnonzero(coefficients)
+                selections.append(Selection(self, draw, active, coefficients[active]))
+        return selections
+
+    def frequencies(self, selections: Sequence["Selection"]) -> Array:
+        chosen = np.concatenate([selection.active for selection in selections])
+        return np.bincount(chosen, minlength=len(self.penalties)) / len(selections)
 
 
 @dataclass(frozen=True)
@@ -56,7 +67,7 @@ class Selection:
     draw: Array
     active: Array  # the paper's E, as positions among the candidates
     coefficients: Array
-    kkt_residual: float
+    kkt_residual: float = np.nan  # not computed for further draws
 
 
 def weighted_penalties(candidates: Design, multiplicity: Array, scale: float) -> Array:

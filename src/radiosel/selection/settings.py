@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from radiosel.messages import InputError
+from radiosel.messages import InputError, require_choice
 
 
 @dataclass(frozen=True)
@@ -16,8 +16,10 @@ class SelectionSettings:
     randomization_scale: float = 1.0  # tau
     sigma: float | str = "scaled_lasso"
     always_include: Sequence[str] = ()
+    multiplicity: str = "count"
 
     def __post_init__(self) -> None:
+        require_choice("multiplicity", self.multiplicity, ("count", "effective"))
         for name in ("imaging_penalty", "outcome_penalty", "randomization_scale", "sigma"):
             value = getattr(self, name)
             if isinstance(value, str) and name == "sigma":

@@ -1,98 +1,22 @@
-"""One replicate of each scenario. The noise has unit variance throughout."""
+"""The scenarios that judge one draw's intervals, over the paper's mixture of effects."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from radiosel.analysis import Data, Table, prepare
-from radiosel.arrays import Array, stream
-from radiosel.messages import InputError
-from radiosel.outcomes.gaussian import Gaussian
+from radiosel.analysis import Data
+from radiosel.arrays import Array
 from radiosel.outcomes.restricted_mean import restricted_mean
-from radiosel.selection.design import Design, standardize, with_imaging_components
+from radiosel.selection.design import standardize, with_imaging_components
 from radiosel.selection.independence import ALARM_LEVEL, residual_association
 from radiosel.selection.noise import noise_sd
-from radiosel.selection.screening import screen
-from radiosel.selection.settings import SelectionSettings
+from radiosel.selection.screening import link
 from radiosel.simulation import methods
-from radiosel.simulation.designs import Censoring, draw_effects
+from radiosel.simulation.replicate import Replicate, Row, numbered, sigma_of
 
-Row = dict[str, Any]
 _PHENOTYPES, _LINKED = 143, 12
 _CONFOUNDING = 1.5
-
-
-@dataclass(frozen=True)
-class Experiment:
-    seed: int
-    selection: SelectionSettings
-    censoring: Censoring
-    scenarios: Sequence[str] = ("paper",)
-    sample_sizes: Sequence[int] = ()  # of the paper's scenario; the others use the design as it is
-    signals: Sequence[float] = (0.2, 1.0, 2.0, 4.0)
-    randomizations: Sequence[str] = ("carving",)
-    sigmas: Sequence[str] = ("known", "scaled_lasso")
-    priors: Sequence[str] = ("laplace",)
-    splits: Sequence[float] = (0.5, 0.6, 0.7, 0.8, 0.9)
-    level: float = 0.9
-    imaging_components: int = 3  # of the imaging scenario's adjusted variants
-
-
-class Replicate:
-    """One draw of effects and noise. Every method and setting meets the same one, so that comparisons are paired."""
-
-    def __init__(self, experiment: Experiment, design: Design, scenario: str, signal: float, number: int) -> None:
-        self.experiment, self.design = experiment, design
-        subjects = len(design.columns)
-        self.stream = partial(stream, experiment.seed, scenario, subjects, float(signal), number)
-        self.labels = {"scenario": scenario, "n": subjects, "signal": signal, "replicate": number}
-        self.effects, self.is_signal = draw_effects(len(design.names), signal, self.stream("effects"))
-        self.mean = design.columns @ self.effects
-        self.noise = self.stream("noise").standard_normal(subjects)
-
-    def rows(self, choose: Callable[[], methods.Chosen], mean: Array, **labels: Any) -> Iterator[Row]:
-        try:
-            chosen = choose()
-        except InputError:  # the workflow would stop on this sample
-            chosen = None
-        for prior in self.experiment.priors:
-            verdict = {"failed": 1.0}
-            if chosen:
-                verdict = methods.judge(
-                    chosen, mean, self.is_signal, prior, self.experiment.level, self.stream("sampler")
-                )
-            yield {"variant": "", **self.labels, **labels, "prior": prior, **verdict}
-
-    def aware(
-        self,
-        outcome: Callable[[], Array],
-        mean: Array,
-        *,
-        design: Design | None = None,
-        phenotypes: Array | None = None,
-        sigma_known: bool = True,
-        **labels: Any,
-    ) -> Iterator[Row]:
-        """The selection-aware method, through the same code as a study, under each randomization and sigma."""
-
-        def choose(randomization: str, sigma: str) -> methods.Chosen:
-            settings = replace(self.experiment.selection, randomization=randomization, sigma=_sigma(sigma))
-            images = None if phenotypes is None else Table(list(map(str, range(phenotypes.shape[1]))), phenotypes)
-            prepared = prepare(Data(design or self.design, images), Gaussian(outcome()), settings)
-            return methods.selection_aware(prepared, self.stream("randomization"))
-
-        for randomization in self.experiment.randomizations:
-            for sigma in self.experiment.sigmas:
-                if sigma_known or sigma != "known":
-                    chooser = partial(choose, randomization, sigma)
-                    yield from self.rows(chooser, mean, method=randomization, sigma=sigma, **labels)
-
-
-def _sigma(name: str) -> float | str:
-    return 1.0 if name == "known" else name
 
 
 def paper(replicate: Replicate) -> Iterator[Row]:
@@ -102,7 +26,7 @@ def paper(replicate: Replicate) -> Iterator[Row]:
     yield from replicate.aware(outcome.copy, mean)
 
     def choose(sigma: str, share: float | None) -> methods.Chosen:
-        common = design, outcome, noise_sd(design, outcome, _sigma(sigma)), experiment.selection.outcome_penalty
+        common = design, outcome, noise_sd(design, outcome, sigma_of(sigma)), experiment.selection.outcome_penalty
         return methods.naive(*common) if share is None else methods.split(*common, share, order)
 
     for sigma in experiment.sigmas:
@@ -134,7 +58,7 @@ def confounded(replicate: Replicate) -> Iterator[Row]:
     outcome = replicate.mean + _CONFOUNDING * confounder + replicate.noise
     adjusted = standardize(design.columns, design.names, design.seed, confounder[:, None])
     yield from replicate.aware(outcome.copy, replicate.mean, variant="unadjusted")
-    yield from replicate.aware(outcome.copy, replicate.mean, design=adjusted, variant="adjusted")
+    yield from replicate.aware(outcome.copy, replicate.mean, data=Data(adjusted), variant="adjusted")
 
 
 def imaging_variants(replicate: Replicate) -> dict[str, Array]:
@@ -158,14 +82,19 @@ def imaging(replicate: Replicate) -> Iterator[Row]:
     outcome = design.residualize(replicate.mean + replicate.noise)
     yield from replicate.aware(outcome.copy, replicate.mean, variant="direct")
     for variant, phenotypes in imaging_variants(replicate).items():
-        chosen = screen(design, phenotypes, replicate.experiment.selection.imaging_penalty)
+        chosen = link(design, phenotypes, replicate.experiment.selection.imaging_penalty)
         warned = float(residual_association(design, outcome, phenotypes, chosen).p_value <= ALARM_LEVEL)
-        yield from replicate.aware(outcome.copy, replicate.mean, phenotypes=phenotypes, variant=variant, warned=warned)
+        yield from replicate.aware(
+            outcome.copy,
+            replicate.mean,
+            data=Data.complete(design, numbered(phenotypes)),
+            variant=variant,
+            warned=warned,
+        )
         count = replicate.experiment.imaging_components
         components = with_imaging_components(np.empty((len(outcome), 0)), phenotypes, count)
         adjusted = standardize(design.columns, design.names, design.seed, components)
         label = f"{variant}_adjusted"
-        yield from replicate.aware(outcome.copy, replicate.mean, design=adjusted, phenotypes=phenotypes, variant=label)
-
-
-SCENARIOS = {"paper": paper, "censored": censored, "confounded": confounded, "imaging": imaging}
+        yield from replicate.aware(
+            outcome.copy, replicate.mean, data=Data.complete(adjusted, numbered(phenotypes)), variant=label
+        )

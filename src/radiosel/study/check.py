@@ -31,11 +31,15 @@ def describe(config: Config, source: Path) -> str:
     if not tables_of(config):
         raise InputError(f"{source}: names no input. Add the sections imaging, genomics, clinical and outcome.")
     study = inspect(config)
-    review_cohort(study, config)
-    lines = [f"The inputs are sound. {counted(len(study.subjects), 'subject')} will be analysed:"]
-    lines += textwrap.wrap(", ".join(study.subjects), 120, break_on_hyphens=False)
-    left_out = [f"  {subject} {worded(reason)}" for subject, reason in study.reasons.items() if reason]
-    lines += [losses(study.reasons).strip()] if left_out else []
+    cohort = review_cohort(study, config)
+    lines = [f"The inputs are sound. {counted(len(cohort.subjects), 'subject')} will be analysed:"]
+    lines += textwrap.wrap(", ".join(cohort.subjects), 120, break_on_hyphens=False)
+    if study.cohort != "complete":
+        lines.append(
+            f"Stage one uses {len(cohort.imaged.subjects)} of them, and stage two {len(cohort.followed.subjects)}."
+        )
+    left_out = [f"  {subject} {worded(reasons)}" for subject, reasons in cohort.left_out.items()]
+    lines += [losses(cohort.left_out).strip()] if left_out else []
     lines += left_out if len(left_out) <= 20 else ["A run lists them by name in results/cohort/subjects.tsv."]
     if missing := [section for section in ("genomics", "outcome") if section not in config]:
         lines.append(f"Intervals will also need the config's {' and '.join(missing)}.")

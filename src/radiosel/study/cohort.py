@@ -1,45 +1,148 @@
-"""The cohort that is analysed, with its outcome and covariates."""
+"""Who serves in which stage, with their outcome and covariates. The workflow and the Python API share these rules."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.cohort_size import FEWEST_SUBJECTS, require_cohort
+from radiosel.messages import about, collect, counted, examples, located, warn
 from radiosel.outcomes.protocol import Recorded
-from radiosel.reasons import Reason, losses
+from radiosel.reasons import Cause, Reason, losses
 from radiosel.study.covariates import encode
+
+COHORTS = ("complete", "all", "separate")
+Covariates = dict[str, dict[str, float | str]]  # covariate -> subject -> value
+
+
+@dataclass(frozen=True)
+class Availability:
+    """Who has which part of the imaging: a region in a sequence, or a ready phenotype."""
+
+    subjects: list[str]
+    parts: list[str]
+    present: Array
 
 
 @dataclass(frozen=True)
 class Roster:
-    """Everyone seen in any input, and the clinical values of those who can be used."""
+    """Everyone seen in any input, and what is known of them."""
 
-    reasons: dict[str, list[Reason]]
-    outcome: dict[str, float]
+    cohort: str
+    reasons: dict[str, list[Reason]]  # all that each subject lacks
+    eligible: list[str]  # may serve in some stage: under complete they have everything, else expression and covariates
+    imaging: Availability | None
+    outcome: dict[str, float] | None  # of those whose outcome can be used
     event: dict[str, float]
-    covariates: dict[str, dict[str, float | str]]
+    covariates: Covariates
+
+
+@dataclass(frozen=True)
+class Stage:
+    subjects: list[str]
+    covariates: Array
 
 
 @dataclass(frozen=True)
 class Cohort:
-    subjects: list[str]
+    subjects: list[str]  # in either stage
+    imaged: Stage
+    followed: Stage  # stage two's
+    parts: list[str]  # of the imaging, without those that too few have
     outcome: Recorded | None
-    covariates: Array
+    covariates: Covariates
+    reasons: dict[str, list[Reason]]
 
     def recorded(self) -> Recorded:
         if not self.outcome:
             raise ValueError("The study has no outcome.")
         return self.outcome
 
+    @property
+    def left_out(self) -> dict[str, list[Reason]]:
+        used = set(self.subjects)
+        return {subject: reasons for subject, reasons in self.reasons.items() if subject not in used}
 
-def settle(roster: Roster, has_outcome: bool) -> Cohort:
-    subjects = sorted(subject for subject, reasons in roster.reasons.items() if not reasons)
-    require_cohort(len(subjects), losses(roster.reasons), FEWEST_SUBJECTS if has_outcome else 3)
-    if not has_outcome:
-        return Cohort(subjects, None, np.empty((len(subjects), 0)))
-    event = np.array([roster.event[subject] for subject in subjects]) if roster.event else None
-    covariates = {name: [values[subject] for subject in subjects] for name, values in roster.covariates.items()}
-    return Cohort(
-        subjects, Recorded(np.array([roster.outcome[s] for s in subjects]), event), encode(covariates, len(subjects))
+
+def _imaged(roster: Roster, reasons: dict[str, list[Reason]]) -> tuple[list[str], list[str]]:
+    """Those with some imaging, and the parts that at least half of them have."""
+    if not (imaging := roster.imaging):
+        return [], []
+    present = imaging.present & np.isin(imaging.subjects, roster.eligible)[:, None]
+    some = present.any(axis=1)
+    common = 2 * present.sum(axis=0) >= some.sum()
+    if rare := [part for part, kept in zip(imaging.parts, common, strict=True) if not kept]:
+        warn(
+            f"Left out {counted(len(rare), 'part')} of the imaging that under half of the imaged subjects have: "
+            f"{examples(rare, 1000)}."
+        )
+    usable = present[:, common].any(axis=1)
+    for row in np.flatnonzero(some & ~usable):
+        reasons[imaging.subjects[row]].append(Reason(Cause.RARE_PHENOTYPES))
+    return sorted(imaging.subjects[row] for row in np.flatnonzero(usable)), [
+        imaging.parts[j] for j in np.flatnonzero(common)
+    ]
+
+
+def _stage(subjects: Sequence[str], covariates: Mapping[str, Mapping[str, float | str]]) -> Stage:
+    values = {name: [known[subject] for subject in subjects] for name, known in covariates.items() if subjects}
+    return Stage(list(subjects), encode(values, len(subjects)))
+
+
+def settle(roster: Roster) -> Cohort:
+    reasons = {subject: list(own) for subject, own in roster.reasons.items()}
+    imaged, parts = _imaged(roster, reasons)
+    fewest, adjusted = (3, {}) if roster.outcome is None else (FEWEST_SUBJECTS, roster.covariates)
+    followed = [subject for subject in roster.eligible if subject in (roster.outcome or ())]
+    if roster.cohort == "separate":
+        for subject in set(followed) & set(imaged):
+            reasons[subject].append(Reason(Cause.SEPARATE))
+        followed = sorted(set(followed) - set(imaged))
+
+    def stage(subjects: list[str]) -> Stage:
+        members = set(subjects)
+        require_cohort(
+            len(subjects), losses({name: own for name, own in reasons.items() if name not in members}), fewest
+        )
+        return _stage(subjects, adjusted)
+
+    if roster.cohort == "complete" or imaged == followed or roster.outcome is None:
+        subjects = roster.eligible if roster.cohort == "complete" else imaged
+        second = stage(subjects)
+        first = second if roster.imaging else _stage([], {})
+    else:
+        subjects = sorted({*imaged, *followed})
+        with located("Stage two"):
+            second = stage(followed)
+        with located("Stage one"), about("Stage one"):
+            first = stage(imaged)
+    outcome = None
+    if roster.outcome is not None:
+        event = np.array([roster.event[subject] for subject in followed]) if roster.event else None
+        outcome = Recorded(np.array([roster.outcome[subject] for subject in followed]), event)
+    known = {name: {subject: values[subject] for subject in subjects} for name, values in adjusted.items()}
+    return Cohort(subjects, first, second, parts, outcome, known, reasons)
+
+
+def gain_from_all(now: Cohort, roster: Roster) -> str:
+    """What a study of complete subjects would gain by ``cohort: all``, in a sentence. Empty if nothing."""
+    with collect():
+        wider = settle(roster)
+    gains = []
+    if (more := len(wider.followed.subjects)) > (count := len(now.subjects)):
+        gains.append(f"the outcome would be analysed in {more:,} subjects instead of {count:,}")
+        ratio = count / more
+        if (events := wider.recorded().event) is not None and (had := now.recorded().events().sum()):
+            gains[0] += f" ({events.sum():.0f} events instead of {had:.0f})"
+            ratio = had / events.sum()
+        if ratio < 0.8:
+            gains[0] += f", with intervals roughly {ratio**0.5:.0%} as long"
+    if (more := len(wider.imaged.subjects)) > count:
+        gains.append(f"imaging would come from {more:,} subjects instead of {count:,}")
+    if not gains:
+        return ""
+    return (
+        f"Only subjects who have everything are used. With `cohort: all`, {', and '.join(gains)}. Write `cohort: "
+        "complete` to keep things as they are."
     )

@@ -138,6 +138,8 @@ def _problems_between_keys(config: Config) -> Iterator[str]:
         yield from _outcome_problems(config)
     if config["selection"]["imaging_components"] and "imaging" not in config:
         yield "selection.imaging_components needs the section imaging. Set it to 0 for the direct model."
+    if config["selection"]["imaging_components"] and is_partial(config):
+        yield "selection.imaging_components needs everyone's imaging. Set it to 0, or set cohort: complete."
     if "censored" in config["simulation"]["scenarios"] and not set(config["simulation"]["sigmas"]) - {"known"}:
         yield "The censored scenario has no known sigma. Add an estimate, such as scaled_lasso, to simulation.sigmas."
     clinical = config.get("clinical", {"categorical": [], "covariates": []})
@@ -175,13 +177,18 @@ def resolve(given: Mapping[str, Any], source: object = "The config") -> Config:
 
 def sound_inputs(given: Mapping[str, Any]) -> Config:
     """Those input sections that have no problem, so that a faulty config need not hide the files' problems."""
-    sound: Config = {}
+    sound: Config = {"cohort": given["cohort"]} if given.get("cohort") in ("all", "separate") else {}
     for section in INPUT_SECTIONS:
         if section in given:
             with suppress(InputError):
                 resolve(sound | {section: given[section]})
                 sound[section] = given[section]
     return resolve(sound)
+
+
+def is_partial(config: Mapping[str, Any]) -> bool:
+    """Whether a subject may serve in one stage without the other."""
+    return config.get("cohort", "complete") != "complete" and "imaging" in config
 
 
 def tables_of(config: Mapping[str, Any]) -> list[str]:

@@ -1,6 +1,7 @@
 """Matches the inputs' subjects, and works out who can be analysed."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -8,9 +9,9 @@ import numpy as np
 from radiosel.io.matrices import Matrix
 from radiosel.messages import Problems, collect, warn
 from radiosel.outcomes import model_of
-from radiosel.reasons import Cause, Reason
-from radiosel.study.cohort import Roster, settle
-from radiosel.study.config import Config
+from radiosel.reasons import REGION_CAUSES, Cause, Reason
+from radiosel.study.cohort import Availability, Cohort, Covariates, Roster, gain_from_all, settle
+from radiosel.study.config import Config, is_partial
 from radiosel.study.demo import own_inputs
 from radiosel.study.reading import Inputs, read_inputs
 from radiosel.study.subjects import match, require_overlap
@@ -32,26 +33,62 @@ class Study:
     reasons: dict[str, list[Reason]]  # of everyone seen
     names: dict[str, dict[str, str]]  # input -> subject -> their name there
 
-    @property
+    cohort: str
+    imaging: Config
+
+    @cached_property
     def subjects(self) -> list[str]:
-        return sorted(subject for subject, reasons in self.reasons.items() if not reasons)
+        """Those who may serve in some stage."""
+        if self.cohort == "complete":
+            return sorted(subject for subject, reasons in self.reasons.items() if not reasons)
+        covariates = self._covariates().values()
+        barred = (Cause.NOT_PRIMARY, Cause.MISSING_SCORES, Cause.MISSING_GENES)
+        return [
+            subject
+            for subject in sorted(self.names.get("genomics", self.reasons))
+            if all(subject in known for known in covariates)
+            and not any(r.cause in barred for r in self.reasons[subject])
+        ]
 
     def cut(self, source: str, matrix: Matrix) -> Matrix:
         """The usable subjects under the cohort's names, with rows and columns sorted."""
-        order = np.argsort(matrix.columns)
-        values = matrix.take_rows([self.names[source][subject] for subject in self.subjects])[:, order]
-        return Matrix(self.subjects, [matrix.columns[place] for place in order], values)
+        order, names = np.argsort(matrix.columns), self.names[source]
+        subjects = [subject for subject in self.subjects if subject in names]
+        values = matrix.take_rows([names[subject] for subject in subjects])[:, order]
+        return Matrix(subjects, [matrix.columns[place] for place in order], values)
 
-    def roster(self) -> Roster:
-        if not (clinical := self.inputs.clinical):
-            return Roster(self.reasons, {}, {}, {})
-        names = {subject: self.names["clinical"][subject] for subject in self.subjects}
+    def _renamed(self, values: dict[str, Value]) -> dict[str, Value]:
+        return {subject: values[name] for subject, name in sorted(self.names["clinical"].items()) if name in values}
 
-        def renamed(values: dict[str, Value]) -> dict[str, Value]:
-            return {subject: values[name] for subject, name in names.items() if name in values}
+    def _covariates(self) -> Covariates:
+        known = self.inputs.clinical.covariates if self.inputs.clinical else {}
+        return {title: self._renamed(values) for title, values in known.items()}
 
-        covariates = {title: renamed(values) for title, values in clinical.covariates.items()}
-        return Roster(self.reasons, renamed(clinical.outcome), renamed(clinical.event), covariates)
+    def _availability(self) -> Availability | None:
+        if self.inputs.phenotypes:
+            matrix = self.cut("imaging", self.inputs.phenotypes)
+            return Availability(matrix.rows, matrix.columns, ~np.isnan(matrix.values))
+        if not self.inputs.sheet:
+            return None
+        groups = [(s["name"], r["name"]) for s in self.imaging["sequences"] for r in self.imaging["regions"]]
+        present = []
+        for scans in self.inputs.sheet:
+            lost = {r.details[0] for r in self.inputs.unusable_scans[scans.subject] if r.cause in REGION_CAUSES}
+            present.append([scans.has_imaging and s in scans.files and r not in lost for s, r in groups])
+        return Availability(
+            [scans.subject for scans in self.inputs.sheet], [f"{s}_{r}" for s, r in groups], np.array(present)
+        )
+
+    def roster(self, has_outcome: bool) -> Roster:
+        outcome, event = None, {}
+        if has_outcome and (clinical := self.inputs.clinical):
+            outcome = self._renamed(
+                {name: value for name, value in clinical.outcome.items() if name not in clinical.unusable}
+            )
+            event = self._renamed(clinical.event)
+        return Roster(
+            self.cohort, self.reasons, self.subjects, self._availability(), outcome, event, self._covariates()
+        )
 
 
 def _incomplete(matrix: Matrix, most_missing: float, cause: Cause) -> dict[str, list[Reason]]:
@@ -83,27 +120,43 @@ def _sources(config: Config, inputs: Inputs) -> list[_Source]:
 
 
 def _match(config: Config, inputs: Inputs, problems: Problems) -> Study:
-    sources = _sources(config, inputs)
-    if not sources:
-        return Study(inputs, {}, {})
-    subjects, outside = sources[0].subjects, Reason(Cause.ABSENT, (sources[0].kind,))
+    """Under ``complete``, only the first input's subjects are looked for in the others."""
+    cohort, sources = config["cohort"] if is_partial(config) else "complete", _sources(config, inputs)
     aliases = {scans.subject: scans.genomic_id for scans in inputs.sheet if scans.genomic_id}
+    subjects = list(sources[0].subjects) if sources else []
     reasons: dict[str, list[Reason]] = {subject: [] for subject in subjects}
     names = {}
     for source in sources:
         present, absent = set(source.subjects), Reason(Cause.ABSENT, (source.kind,))
+        widens = cohort != "complete" and source.kind == "clinical"
         wanted = {s: s if source.kind != "genomics" and s in present else aliases.get(s, s) for s in subjects}
         with problems.catch():
             matching = match(wanted.values(), present, source.path)
-            require_overlap(wanted.values(), present, matching, source.path)
+            if not widens:
+                require_overlap(wanted.values(), present, matching, source.path)
             found = names[source.kind] = {
                 s: matching.pairs[name] for s, name in wanted.items() if name in matching.pairs
             }
             for subject in subjects:
                 reasons[subject] += source.unusable.get(found[subject], []) if subject in found else [absent]
             for name in sorted(present - set(matching.pairs.values()) - set(subjects)):
-                reasons[name] = [matching.passed_over.get(name, outside)]
-    return Study(inputs, dict(sorted(reasons.items())), names)
+                reasons[name] = [matching.passed_over.get(name, Reason(Cause.ABSENT, (sources[0].kind,)))]
+                if widens and name not in matching.passed_over and name not in aliases.values():
+                    subjects.append(found.setdefault(name, name))
+                    reasons[name] += source.unusable.get(name, [])
+                elif cohort != "complete" and name not in matching.passed_over and "clinical" in names and not widens:
+                    reasons[name].append(Reason(Cause.ABSENT, ("clinical",)))
+    return Study(inputs, dict(sorted(reasons.items())), names, cohort, config.get("imaging", {}))
+
+
+def _suggest_all(config: Config, inputs: Inputs, cohort: Cohort) -> None:
+    gain, problems = "", Problems()
+    with collect(), problems.catch():
+        wider = _match(config | {"cohort": "all"}, inputs, problems)
+        problems.stop_if_any()
+        gain = gain_from_all(cohort, wider.roster(has_outcome=True))
+    if gain:
+        warn(gain)
 
 
 def inspect(config: Config) -> Study:
@@ -116,11 +169,14 @@ def inspect(config: Config) -> Study:
             "Check each setting and remove the section demo, or start from `radiosel init DIR`."
         )
     with collect():  # warnings wait for the final cohort, which the images' contents may still shrink
-        review_cohort(study, config)
+        cohort = review_cohort(study, config)
+    if {"imaging", "genomics", "outcome"} <= config.keys() and "cohort" not in config and cohort.left_out:
+        _suggest_all(config, study.inputs, cohort)
     return study
 
 
-def review_cohort(study: Study, config: Config) -> None:
-    cohort = settle(study.roster(), "outcome" in config)
+def review_cohort(study: Study, config: Config) -> Cohort:
+    cohort = settle(study.roster("outcome" in config))
     if cohort.outcome:
         model_of(config["outcome"]).response(cohort.outcome)
+    return cohort

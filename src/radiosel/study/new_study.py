@@ -42,7 +42,8 @@ def _entry(key: str, value: object, indent: str) -> str:
 def _lines(chosen: Config) -> Iterator[str]:
     rules = schema()["properties"]
     yield from _comment(f"{schema()['description']} Run `radiosel check`, then `radiosel run`, in this folder.")
-    yield from ("", *_comment(rules["seed"]["description"]), _entry("seed", rules["seed"]["default"], ""))
+    for key, value in (("seed", rules["seed"]["default"]), ("cohort", chosen.get("cohort", "complete"))):
+        yield from ("", *_comment(rules[key]["description"]), _entry(key, value, ""))
     for section in ("demo", *_SECTIONS) if "demo" in chosen else _SECTIONS:
         yield from ("", *_comment(rules[section]["description"]), f"{section}:")
         for key, rule in rules[section]["properties"].items():
@@ -83,6 +84,8 @@ def start_study(folder: Path, scans: Path | None, mask: str | None, demo: bool) 
     if taken := [path for path in (config, *([sheet] if scans else [])) if os.path.lexists(path)]:
         raise InputError(f"{examples(taken)}: already there, and never overwritten. Move it, or choose another folder.")
     chosen: Config = {
+        "cohort": "all",
+        "selection": {"multiplicity": "effective"},
         "imaging": {"samples": sheet.name},
         "genomics": {"expression": "expression.tsv", "gene_sets": ["gene_sets.gmt"]},
         "clinical": {"table": "clinical.tsv"},
@@ -100,7 +103,7 @@ def start_study(folder: Path, scans: Path | None, mask: str | None, demo: bool) 
             "regions": regions,
         }
         if lacking := [f"{each.subject} ({', '.join(each.lacking)})" for each in found.scans if each.lacking]:
-            warn(f"{counted(len(lacking), 'subject')} will be left out for lack of a file: {examples(lacking)}.")
+            warn(f"{counted(len(lacking), 'subject')} lack a file, and serve where they can: {examples(lacking)}.")
         write_sample_sheet(sheet, found.scans, found.sequences)
         told.insert(0, f"Wrote {sheet}: {counted(len(found.scans), 'subject')}, with {', '.join(found.sequences)}.")
         told.insert(1, f"The masks follow {convention}. Confirm that under imaging.regions.")

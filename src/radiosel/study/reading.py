@@ -10,7 +10,7 @@ from radiosel.io.gene_sets import read_gene_sets
 from radiosel.io.matrices import Matrix, read_by_subject
 from radiosel.messages import Problems, located, nearest
 from radiosel.reasons import Cause, Reason
-from radiosel.study.config import Config
+from radiosel.study.config import Config, is_partial
 from radiosel.study.sample_sheet import Scans, read_sample_sheet
 from radiosel.study.scans import open_scans, unusable_regions
 
@@ -25,13 +25,13 @@ class Inputs:
     clinical: Clinical | None = None
 
 
-def _read_scans(imaging: Config, inputs: Inputs, problems: Problems) -> None:
+def _read_scans(imaging: Config, partial: bool, inputs: Inputs, problems: Problems) -> None:
     inputs.sheet = read_sample_sheet(Path(imaging["samples"]), [each["name"] for each in imaging["sequences"]])
     for scans in inputs.sheet:
         reasons = [Reason(Cause.NO_FILE, (role,)) for role in scans.lacking]
-        if not reasons:
+        if scans.has_imaging if partial else not reasons:
             with problems.catch():
-                reasons = unusable_regions(open_scans(scans.files, imaging).regions)
+                reasons += unusable_regions(open_scans(scans.files, imaging).regions)
         inputs.unusable_scans[scans.subject] = reasons
 
 
@@ -52,7 +52,7 @@ def read_inputs(config: Config, problems: Problems) -> Inputs:
     inputs, imaging, genomics = Inputs(), config.get("imaging", {}), config.get("genomics", {})
     with problems.catch():
         if "samples" in imaging:
-            _read_scans(imaging, inputs, problems)
+            _read_scans(imaging, is_partial(config), inputs, problems)
     with problems.catch():
         if "clinical" in config:
             inputs.clinical = read_clinical(config["clinical"], config.get("outcome"))

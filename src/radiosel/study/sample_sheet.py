@@ -19,6 +19,11 @@ class Scans:
     genomic_id: str = ""
     lacking: tuple[str, ...] = ()  # required columns left empty
 
+    @property
+    def has_imaging(self) -> bool:
+        """A mask, and at least one sequence."""
+        return MASK in self.files and bool(self.files.keys() - {MASK, BRAIN_MASK})
+
 
 def _locate(cell: str, sheet: Path) -> str:
     path = os.path.join(sheet.parent, os.path.expanduser(cell))
@@ -53,8 +58,8 @@ def read_sample_sheet(path: Path, sequences: Sequence[str]) -> list[Scans]:
         elif owners.setdefault(scans.genomic_id or subject, subject) != subject:
             problems.add(f"{path}, line {line}: another subject has the same genomic_id. Give each its own.")
     problems.stop_if_any()
-    if all(scans.lacking for scans in sheet.values()):
-        raise InputError(f"{path}: no subject has a file in each of {', '.join(required)}. Fill in the paths.")
+    if not any(scans.has_imaging for scans in sheet.values()):
+        raise InputError(f"{path}: no subject has both an image and a mask. Fill in the paths.")
     return [sheet[subject] for subject in sorted(sheet)]
 
 

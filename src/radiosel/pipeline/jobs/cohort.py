@@ -1,59 +1,92 @@
 """Settles the cohort, once the images' contents are known."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.imaging.quality import smaller_cluster
 from radiosel.io.results import write_table
 from radiosel.messages import collected, counted, examples, note, warn
 from radiosel.pipeline.records.inputs import Checked, Measured, Members, Settled
-from radiosel.pipeline.records.scans import Intensities
+from radiosel.pipeline.records.scans import Intensities, ScanSummary
 from radiosel.reasons import REGION_CAUSES, Cause, Reason, lost_to, worded
-from radiosel.study.cohort import settle
+from radiosel.study.cohort import Cohort, Roster, settle
 
 
-def _report_losses(reasons: Mapping[str, list[Reason]]) -> None:
-    for reason, names in lost_to(reasons).items():
+def _report_losses(cohort: Cohort) -> None:
+    for reason, names in lost_to(left_out := cohort.left_out).items():
         count = counted(len(names), "subject")
         if reason.cause in REGION_CAUSES:
-            warn(f"{count} left out because {reason}: {examples(names)}. To keep them, merge or drop that region.")
+            warn(
+                f"{count} left out because {reason}: {examples(names)}. To keep them, use `cohort: all`, or merge that "
+                "region."
+            )
         else:
             note(f"{count} left out: {reason}.")
+    for reason, names in lost_to({name: own for name, own in cohort.reasons.items() if name not in left_out}).items():
+        note(f"{counted(len(names), 'subject')} used in part: {reason}.")
+
+
+def _without_constant_regions(roster: Roster, scans: Mapping[str, ScanSummary]) -> Roster:
+    """Only the voxels show that a region has one value."""
+    if not (imaging := roster.imaging) or not scans:
+        return roster
+    reasons, present = dict(roster.reasons), imaging.present.copy()
+    for row, subject in enumerate(imaging.subjects):
+        if subject in scans and not (roster.cohort == "complete" and reasons[subject]):
+            for group in scans[subject].groups:
+                if not group.varies and present[row, column := imaging.parts.index(group.name)]:
+                    present[row, column] = False
+                    reasons[subject] = [
+                        *reasons[subject],
+                        Reason(Cause.CONSTANT_REGION, (group.region, group.sequence)),
+                    ]
+    eligible = [subject for subject in roster.eligible if roster.cohort != "complete" or not reasons[subject]]
+    return replace(roster, reasons=reasons, eligible=eligible, imaging=replace(imaging, present=present))
 
 
 def _review_ready_phenotypes(values: Array, names: Sequence[str]) -> None:
     """Without the images, a split is the only sign left of a failed normalization."""
-    continuous = [j for j in range(len(names)) if 2 * len(set(values[:, j].tolist())) > len(values)]
-    if splits := [f"{names[j]} ({len(few)} apart)" for j in continuous if len(few := smaller_cluster(values[:, [j]]))]:
+    splits = []
+    for name, column in zip(names, values.T, strict=True):
+        known = column[~np.isnan(column)]
+        if 2 * len(set(known.tolist())) > len(known) and len(few := smaller_cluster(known[:, None])):
+            splits.append(f"{name} ({len(few)} apart)")
+    if splits:
         warn(f"The cohort splits in two in the phenotypes {examples(splits)}. Check the images' normalization.")
 
 
 def run(
-    has_outcome: bool,
     *,
     checked: str,
     intensities: Mapping[str, str],
     imaging: str = "",
     subjects: str,
-    members: str,
+    scored: str,
+    imaged: str,
     summary: str,
 ) -> None:
     """``intensities`` gives each subject's file from the imaging job; ``imaging`` holds ready phenotypes."""
-    inputs = Checked.load(checked)
-    reasons, messages = inputs.roster.reasons, inputs.messages
-    for subject, path in intensities.items():
-        scans = Intensities.summary_in(path)
-        messages += scans.messages
-        flat = [Reason(Cause.CONSTANT_REGION, (g.region, g.sequence)) for g in scans.groups if not g.varies]
-        reasons[subject] = reasons[subject] or flat
-    cohort = settle(inputs.roster, has_outcome)
-    _report_losses(reasons)
-    write_table(
-        subjects, ["subject", "included", "reason"], ((name, not own, worded(own)) for name, own in reasons.items())
+    inputs, scans = (
+        Checked.load(checked),
+        {subject: Intensities.summary_in(path) for subject, path in intensities.items()},
     )
+    cohort = settle(_without_constant_regions(inputs.roster, scans))
+    _report_losses(cohort)
+    used, first, second = (
+        set(cohort.subjects),
+        set(cohort.imaged.subjects),
+        set(cohort.followed.subjects if cohort.outcome else ()),
+    )
+    rows = ((name, name in used, worded(own), name in first, name in second) for name, own in cohort.reasons.items())
+    write_table(subjects, ["subject", "included", "reason", "in_imaging", "in_outcome"], rows)
     if imaging:
-        ready = Measured.load(imaging).matrix
-        _review_ready_phenotypes(ready.take_rows(cohort.subjects), ready.columns)
+        _review_ready_phenotypes(Measured.load(imaging).matrix.take(cohort.imaged.subjects, cohort.parts), cohort.parts)
     synthetic = all(subject.lower().startswith("synthetic") for subject in cohort.subjects)
-    Members(cohort.subjects, synthetic).save(members)
-    Settled(cohort, synthetic, messages + collected()).save(summary)
+    Members(cohort.subjects, [], synthetic).save(scored)
+    Members(cohort.imaged.subjects, cohort.parts, synthetic).save(imaged)
+    Settled(
+        cohort, synthetic, [*inputs.messages, *(m for own in scans.values() for m in own.messages), *collected()]
+    ).save(summary)

@@ -1,4 +1,4 @@
-"""Draws the intervals and the selection."""
+"""Draws the consensus, the intervals and the selection."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,7 +7,7 @@ from radiosel.io.results import read_records
 from radiosel.outcomes import model_of
 from radiosel.pipeline.records.inputs import Settled
 from radiosel.pipeline.records.stages import SelectionSummary
-from radiosel.report.findings import intervals_figure, selection_figure
+from radiosel.report.findings import consensus_figure, intervals_figure, selection_figure
 from radiosel.report.style import save
 
 
@@ -22,8 +22,11 @@ def run(
     png: Mapping[str, str],
     pdf: Mapping[str, str],
 ) -> None:
-    settled, screening = Settled.load(cohort), SelectionSummary.load(selection).screening
-    effect = model_of(outcome).describe(settled.cohort.recorded()).effect
+    settled, summary = Settled.load(cohort), SelectionSummary.load(selection)
+    told, screening = model_of(outcome).describe(settled.cohort.recorded()), summary.screening
     shuffled, p_value = (screening.shuffled, screening.p_value) if screening else (None, None)
-    save(intervals_figure(read_records(intervals), levels, effect), png["intervals"], settled.synthetic)
+    save(consensus_figure(summary.consensus, told.effect, told.ratio), png["consensus"], settled.synthetic)
+    save(
+        intervals_figure(read_records(intervals), levels, told.effect, told.ratio), png["intervals"], settled.synthetic
+    )
     save(selection_figure(read_records(candidates), shuffled, p_value), png["selection"], settled.synthetic)

@@ -11,6 +11,8 @@ from radiosel.report.style import save
 
 def run(
     normalization: str,
+    sequences: list[str],
+    regions: list[str],
     *,
     members: str,
     imaging: str,
@@ -21,10 +23,12 @@ def run(
     cohort = Members.load(members)
     groups = {(group.sequence, group.region): group.pca for group in Phenotyped.load(imaging).groups}
     scans = {subject: Intensities.summary_in(intensities[subject]) for subject in cohort.subjects}
-    subject = max(scans, key=lambda name: min(group.voxels for group in scans[name].groups))
+    subject = max(scans, key=lambda name: (len(scans[name].groups), min(group.voxels for group in scans[name].groups)))
     intensity = "Intensity (white-stripe standard deviations)" if normalization == "white_stripe" else "Intensity"
     figures = {
-        "slice": slice_figure(subject, Intensities.pictures_in(intensities[subject]), scans[subject].aspect, groups),
+        "slice": slice_figure(
+            subject, Intensities.pictures_in(intensities[subject]), scans[subject].aspect, sequences, regions
+        ),
         "densities": densities_figure(groups, intensity),
         "modes": modes_figure(groups, intensity),
         "variance": variance_figure(groups),

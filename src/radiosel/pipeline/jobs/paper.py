@@ -71,7 +71,7 @@ def run(
     fates, screened, selected = ({r["pathway"]: r for r in read_records(p)} for p in (pathways, candidates, intervals))
     multiplicities = [row["multiplicity"] for row in screened.values()]
     counts = [
-        ("subjects", "61", len(members.subjects), len(members.subjects)),
+        ("subjects", "61", len(members.followed.subjects), len(members.followed.subjects)),
         ("phenotypes", "143", ours.phenotypes, 0),
         ("pathways", "1289", len(fates), len(fates)),
         ("candidates", "369", len(multiplicities), len(data.design.names)),

@@ -52,22 +52,31 @@ def _warn_of(flags: Flags) -> None:
 def run(
     variance: float, *, members: str, intensities: Mapping[str, str], phenotypes: str, normalization: str, summary: str
 ) -> None:
-    subjects = Members.load(members).subjects
-    scans = {subject: Intensities.summary_in(intensities[subject]) for subject in subjects}
+    cohort = Members.load(members)
+    scans = {subject: Intensities.summary_in(intensities[subject]) for subject in cohort.subjects}
     flags: Flags = {(subject, image.sequence): image.flags for subject, own in scans.items() for image in own.images}
-    names, groups = [], []
-    for number, group in enumerate(scans[subjects[0]].groups):
-        for subject, own in scans.items():
-            if own.groups[number].voxels < TINY_REGION:
+    names, columns, groups = [], [], []
+    for part in cohort.parts:
+        having = {
+            subject: group
+            for subject, own in scans.items()
+            for group in own.groups
+            if group.name == part and group.varies
+        }
+        for subject, group in having.items():
+            if group.voxels < TINY_REGION:
                 flags[subject, group.sequence].append(f"tiny_region:{group.region}")
-        samples = [Intensities.sample_in(intensities[subject], group.name) for subject in subjects]
         with located(f"{group.sequence} {group.region}"):
-            pca = principal_components(samples, _GRID_SIZE, variance)
-        _flag_group(pca, subjects, group, flags)
-        names += [f"{group.name}_{k + 1}" for k in range(pca.scores.shape[1])]
-        groups.append(Components(group.sequence, group.region, pca))
+            pca = principal_components(
+                [Intensities.sample_in(intensities[subject], part) for subject in having], _GRID_SIZE, variance
+            )
+        _flag_group(pca, list(having), group, flags)
+        names += [f"{part}_{k + 1}" for k in range(pca.scores.shape[1])]
+        columns.append(np.full((len(scans), pca.scores.shape[1]), np.nan))
+        columns[-1][[subject in having for subject in scans]] = pca.scores
+        groups.append(Components(group.sequence, group.region, list(having), pca))
     _warn_of(flags)
-    write_by_subject(phenotypes, subjects, names, np.hstack([group.pca.scores for group in groups]))
+    write_by_subject(phenotypes, cohort.subjects, names, np.hstack(columns))
     rows = (
         (subject, image.sequence, image.mode, image.mu, image.sigma, ";".join(flags[subject, image.sequence]))
         for subject, own in scans.items()

@@ -5,5 +5,6 @@ from radiosel.pipeline.records.inputs import Measured, Members
 
 
 def run(*, given: str, members: str, table: str) -> None:
-    matrix, subjects = Measured.load(given).matrix, Members.load(members).subjects
-    write_by_subject(table, subjects, matrix.columns, matrix.take_rows(subjects))
+    matrix, wanted = Measured.load(given).matrix, Members.load(members)
+    columns = wanted.parts or matrix.columns
+    write_by_subject(table, wanted.subjects, columns, matrix.take(wanted.subjects, columns))

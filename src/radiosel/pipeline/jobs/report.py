@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from radiosel.io.results import read_json, read_records, write_text
+from radiosel.io.results import read_json, read_records, read_values, write_text
 from radiosel.outcomes import model_of
 from radiosel.pipeline.records.inputs import Settled
 from radiosel.pipeline.records.scans import Intensities
@@ -17,6 +17,7 @@ from radiosel.report.page import render
 # The rest are tables.
 _READERS: dict[str, Callable[[str], Any]] = {
     "provenance": read_json,
+    "scores": read_values,
     "cohort": Settled.load,
     "imaging": Phenotyped.messages_in,
     "genomics": Scored.load,

@@ -1,23 +1,29 @@
-"""Runs both selection stages, says how stable they are, and stores what the posterior needs."""
+"""Runs both selection stages, finds the consensus and the evidence, and stores what the posterior needs."""
+
+from collections import defaultdict
 
 import numpy as np
 
 from radiosel.analysis import Prepared, Selected, prepare
 from radiosel.io.results import write_table
-from radiosel.messages import collected, warn
+from radiosel.messages import collected
 from radiosel.pipeline.loading import load_data, response_of, selection_settings
 from radiosel.pipeline.records.inputs import Settled
 from radiosel.pipeline.records.stages import Screening, SelectedModel, SelectionSummary
-from radiosel.review import review
+from radiosel.selection.randomized import Selection
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
 from radiosel.study.config import Config
+from radiosel.verdict import consensus as agreement
+from radiosel.verdict.evidence import SHUFFLES
+from radiosel.verdict.evidence import evidence as weigh
+from radiosel.verdict.review import review
 
 
-def _write_candidates(path: str, prepared: Prepared, selected: Selected, draws: int) -> None:
+def _write_candidates(path: str, prepared: Prepared, selected: Selected, further: list[Selection]) -> None:
     problem, multiplicity = prepared.problem, prepared.first.multiplicity[prepared.first.candidates]
     chosen = np.isin(np.arange(len(multiplicity)), selected.selection.active)
     rows = zip(
-        problem.candidates.names, multiplicity, chosen, problem.frequencies(draws), problem.penalties, strict=True
+        problem.candidates.names, multiplicity, chosen, problem.frequencies(further), problem.penalties, strict=True
     )
     write_table(path, ["pathway", "multiplicity", "selected", "frequency", "penalty"], rows)
 
@@ -29,6 +35,17 @@ def _write_pathways(path: str, prepared: Prepared) -> None:
     for name, multiplicity in zip(design.names, prepared.first.multiplicity, strict=True):
         fates[name] = ("candidate" if multiplicity else "not_tied_to_imaging", "")
     write_table(path, ["pathway", "status", "same_as"], ((name, *fates[name]) for name in sorted(fates)))
+
+
+def _write_links(path: str, prepared: Prepared) -> None:
+    rows = []
+    if (imaging := prepared.data.imaging) and (links := prepared.first.links):
+        names, standing = prepared.data.design.names, defaultdict(list)
+        for name, position in zip(names, imaging.design.positions_of(names).tolist(), strict=True):
+            standing[position].append(name)
+        for phenotype, pathway, value in zip(links.phenotypes, links.pathways, links.coefficients, strict=True):
+            rows += [(name, imaging.phenotypes.names[phenotype], value) for name in standing[pathway]]
+    write_table(path, ["pathway", "phenotype", "coefficient"], sorted(rows))
 
 
 def _write_screening(path: str, count: int, screening: Screening | None, synthetic: bool) -> None:
@@ -51,6 +68,9 @@ def run(
     candidates: str,
     pathways: str,
     screening: str,
+    links: str,
+    evidence: str,
+    consensus: str,
     summary: str,
     model: str,
 ) -> None:
@@ -59,31 +79,35 @@ def run(
     prepared = prepare(data, response_of(settled.cohort, outcome), selection_settings(selection))
     association = review(prepared, selected := prepared.select())
     problem, count, screened = prepared.problem, len(prepared.first.candidates), None
-    if data.phenotypes and association:
-        null = shuffled_counts(
-            data.design, data.phenotypes.values, selection["imaging_penalty"], selection["permutations"]
-        )
-        screened = Screening(null.tolist(), monte_carlo_p_value(count, null), association.p_value)
-        if screened.p_value > 0.05 and count:
-            warn(
-                f"Stage one found {count} candidates, and a median of {np.median(null):g} with subjects "
-                f"shuffled (p = {screened.p_value:.2f}). Their number is no evidence that the "
-                "pathways are tied to imaging."
-            )
-    _write_candidates(candidates, prepared, selected, selection["stability_draws"])
+    if (imaging := data.imaging) and (found := prepared.first.links):
+        null = shuffled_counts(imaging.design, imaging.filled, selection["imaging_penalty"], selection["permutations"])
+        p_value = monte_carlo_p_value(len(np.unique(found.pathways)), null)
+        screened = Screening(null.tolist(), p_value, association.p_value if association else None)
+    further = problem.further(selection["stability_draws"])
+    verdict = agreement.consensus(prepared, further)
+    write_table(consensus, ["pathway", *agreement.COLUMNS], ((row.pathway, *row.cells()) for row in verdict.rows))
+    columns = weigh(prepared, max(selection["permutations"], SHUFFLES))
+    write_table(
+        evidence,
+        ["pathway", *columns],
+        zip(data.design.names, *(each.tolist() for each in columns.values()), strict=True),
+    )
+    _write_links(links, prepared)
+    _write_candidates(candidates, prepared, selected, further)
     _write_pathways(pathways, prepared)
     _write_screening(screening, count, screened, settled.synthetic)
     SelectedModel(selected.model, settled.synthetic).save(model)
     SelectionSummary(
         pathways=len(data.design.names),
-        phenotypes=len(data.phenotypes.names) if data.phenotypes else 0,
+        phenotypes=len(imaging.phenotypes.names) if imaging else 0,
         aliases=data.design.aliases,
         sigma=problem.sigma,
-        imaging_penalty=selection["imaging_penalty"] * data.design.noise_level if data.phenotypes else None,
+        imaging_penalty=selection["imaging_penalty"] * imaging.design.noise_level if imaging else None,
         penalties=dict(zip(problem.candidates.names, problem.penalties.tolist(), strict=True)),
         noise_scale=problem.noise_scale,
         ridge=problem.ridge,
         kkt_residual=selected.selection.kkt_residual,
         screening=screened,
+        consensus=verdict,
         messages=collected(),
     ).save(summary)

@@ -7,7 +7,7 @@ from radiosel.outcomes.restricted_mean import default_horizon
 from radiosel.pipeline.loading import selection_settings
 from radiosel.pipeline.records.stages import SimulationDesign
 from radiosel.simulation.designs import Censoring
-from radiosel.simulation.scenarios import Experiment
+from radiosel.simulation.replicate import Experiment
 from radiosel.simulation.study import run_replicates
 from radiosel.study.config import Config
 
@@ -24,6 +24,10 @@ def run(seed: int, selection: Config, simulation: Config, first: int, last: int,
         sample_sizes=sorted({len(stored.columns) if size == "study" else size for size in simulation["sample_sizes"]}),
         level=simulation["level"],
         imaging_components=selection["imaging_components"] or Experiment.imaging_components,
+        draws=selection["stability_draws"],
+        outcome=stored.outcome,
+        screened=stored.screened,
+        phenotypes=stored.phenotypes,
         **options,
     )
     frame = run_replicates(experiment, stored.columns, range(first, last + 1))

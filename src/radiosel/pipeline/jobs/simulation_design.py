@@ -7,12 +7,13 @@ import numpy as np
 from radiosel.analysis import first_stage
 from radiosel.arrays import Array, stream
 from radiosel.io.matrices import read_by_subject
-from radiosel.messages import InputError, warn
-from radiosel.pipeline.loading import load_data
+from radiosel.messages import InputError, collect, warn
+from radiosel.pipeline.loading import load_data, response_of
 from radiosel.pipeline.records.inputs import Settled
 from radiosel.pipeline.records.stages import SimulationDesign
 from radiosel.selection.design import standardize
 from radiosel.simulation.designs import SYNTHETIC_SHAPE, autoregressive
+from radiosel.study.config import Config
 
 
 def _from_table(table: str, seed: int) -> Array:
@@ -25,7 +26,7 @@ def _from_table(table: str, seed: int) -> Array:
 
 def run(
     seed: int,
-    horizon: float | None,
+    outcome: Config,
     imaging_penalty: float = 0.0,
     imaging_components: int = 0,
     *,
@@ -37,13 +38,24 @@ def run(
 ) -> None:
     settled = Settled.load(cohort) if cohort else None
     columns, source = autoregressive(*SYNTHETIC_SHAPE, stream(seed, "synthetic design")), "synthetic"
+    imaging = None
     if table:
         columns, source = _from_table(table, seed), "table"
     elif settled and scores:
         data = load_data(settled.cohort, scores, phenotypes, seed, imaging_components)
+        imaging = data.imaging
         if len(candidates := first_stage(data, imaging_penalty).candidates):
             columns, source = data.design.columns[:, candidates], "synthetic" if settled.synthetic else "study"
         else:
             warn("The study has no candidate pathway, so the simulation uses a synthetic design.")
-    outcome = settled.cohort.outcome if settled else None
-    SimulationDesign(columns, source, outcome if outcome and outcome.event is not None else None, horizon).save(design)
+    recorded, own = settled.cohort.outcome if settled else None, None
+    if settled and recorded and len(recorded.values) == len(columns):
+        with collect():  # the study's own selection warns of its outcome
+            own = (
+                response_of(settled.cohort, outcome)
+                .on(standardize(columns, list(map(str, range(columns.shape[1]))), seed))
+                .residuals
+            )
+    survival = recorded if recorded and recorded.event is not None else None
+    screened, images = (imaging.design.columns, imaging.phenotypes) if imaging else (None, None)
+    SimulationDesign(columns, source, survival, outcome.get("horizon"), own, screened, images).save(design)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from radiosel.pipeline.jobs.simulation_summary import read_replicates
-from radiosel.report.simulation import coverage_figure, scenarios_figure, tradeoff_figure
+from radiosel.report.simulation import coverage_figure, scenarios_figure, tradeoff_figure, verdict_figure
 from radiosel.report.style import save
 from radiosel.study.config import Config
 
@@ -14,6 +14,7 @@ def run(simulation: Config, *, replicates: str, png: Mapping[str, str], pdf: Map
     sigma = next((name for name in simulation["sigmas"] if name != "known"), "known")
     figures = {
         "simulation_coverage": partial(coverage_figure, frame, level, sigma, prior),
+        "simulation_verdict": partial(verdict_figure, frame, level, sigma, prior),
         "simulation_tradeoff": partial(tradeoff_figure, frame, sigma, prior),
         "simulation_scenarios": partial(scenarios_figure, frame, level, sigma, prior, simulation["randomizations"][0]),
     }

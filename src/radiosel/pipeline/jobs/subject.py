@@ -89,7 +89,11 @@ def run(subject: str, imaging: Mapping[str, Any], files: Mapping[str, str], *, o
     brain_mask = scans.images["brain_mask"].voxels() if "brain_mask" in files else None
     shown = _Slice.through(scans.images["mask"].grid, scans.regions)
     images, groups, samples, pictures = [], [], dict[str, Sample](), []
+    regions = shown.of_regions(scans.regions)
     for sequence in imaging["sequences"]:
+        if sequence["name"] not in files:
+            pictures.append(np.zeros_like(regions))
+            continue
         view = shown.of(volume := scans.images[sequence["name"]].voxels())
         with located(files[sequence["name"]]), about(f"{subject} {sequence['name']}"):
             if imaging["normalization"] == "white_stripe":
@@ -102,5 +106,5 @@ def run(subject: str, imaging: Mapping[str, Any], files: Mapping[str, str], *, o
                 samples |= {group.name: sample} if sample else {}
         images.append(image)
         pictures.append(slices.grey(view, *window))
-    layers = slices.crop(np.array([*pictures, shown.of_regions(scans.regions)]))
+    layers = slices.crop(np.array([*pictures, regions]))
     Intensities(ScanSummary(images, groups, shown.aspect, collected()), samples, layers).save(output)

@@ -13,7 +13,7 @@ from radiosel.pipeline.planning.steps import steps_of
 from radiosel.pipeline.records.steps import RESULTS, Schedule, listed
 from radiosel.study import demo
 from radiosel.study.check import checked_config
-from radiosel.study.config import Config, read_config, tables_of
+from radiosel.study.config import Config, is_partial, read_config, tables_of
 from radiosel.study.sample_sheet import MASK, Scans, read_sample_sheet
 from radiosel.study.scan_folder import paper_scans
 
@@ -55,7 +55,11 @@ class Plan:
             self.config = config = checked_config(given, config_files[-1] if config_files else "The config")
             self.results, self.tables = results, tables_of(config)
             try:
-                self.scans = [scans for scans in _sheet_of(config) if not scans.lacking]
+                self.scans = [
+                    scans
+                    for scans in _sheet_of(config)
+                    if (scans.has_imaging if is_partial(config) else not scans.lacking)
+                ]
                 self.images = [path for scans in self.scans for path in scans.files.values()]
                 self.steps = steps_of(config, self.scans, results)
                 self.generated = {

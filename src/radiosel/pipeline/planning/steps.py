@@ -17,7 +17,8 @@ CHECKED = "<results>/work/checked.npz"
 GIVEN = {"imaging": "<results>/work/given_phenotypes.npz", "genomics": "<results>/work/given_genomics.npz"}
 TIDIED = "<results>/work/tidied"
 INTENSITIES = "<results>/work/subjects/{key}.npz"
-MEMBERS = "<results>/work/members.npz"
+SCORED = "<results>/work/scored.npz"
+IMAGED = "<results>/work/imaged.npz"
 COHORT = "<results>/work/cohort.npz"
 IMAGING = "<results>/work/imaging.npz"
 GENOMICS = "<results>/work/genomics.npz"
@@ -33,12 +34,14 @@ SCORES = "<results>/genomics/pathway_scores.tsv"
 GENE_SETS = "<results>/genomics/gene_sets.tsv"
 PATHWAYS = "<results>/selection/pathways.tsv"
 CANDIDATES = "<results>/selection/candidates.tsv"
+LINKS = "<results>/selection/links.tsv"
+EVIDENCE = "<results>/selection/evidence.tsv"
 INTERVALS = "<results>/inference/intervals.tsv"
 REPLICATES = "<results>/simulation/replicates.tsv"
 PROVENANCE = "<results>/provenance.json"
 PUBLISHED = f"{downloads.FOLDER}/published_phenotypes.tsv"
 _PER_SUBJECT = ("sequences", "regions", "ignore_labels", "normalization", "resample_mask", "tolerance_mm")
-_FINDINGS = ["intervals", "selection"]
+_FINDINGS = ["consensus", "intervals", "selection"]
 _PICTURES = ["slice", "densities", "modes", "variance"]
 
 
@@ -99,6 +102,7 @@ class _Study:
             "clinical": self.config.get("clinical"),
             "outcome": model_of(self.outcome).columns() if self.outcome else None,
             "demo": "demo" in self.config,
+            "cohort": self.config.get("cohort"),
         }
         paths = [*tables_of(self.config), *(path for scans in self.sheet for path in scans.files.values())]
         ready = {"imaging": GIVEN["imaging"]} if "phenotypes" in self.imaging else {}
@@ -109,9 +113,8 @@ class _Study:
             "settle_cohort",
             Step(
                 "cohort",
-                {"has_outcome": bool(self.outcome)},
                 reads={"checked": CHECKED, "intensities": self.intensities, **ready},
-                writes={"subjects": SUBJECTS, "members": MEMBERS, "summary": COHORT},
+                writes={"subjects": SUBJECTS, "scored": SCORED, "imaged": IMAGED, "summary": COHORT},
             ),
         )
 
@@ -134,15 +137,15 @@ class _Study:
                 Step(
                     "phenotypes",
                     _only(self.imaging, "variance"),
-                    reads={"members": MEMBERS, "intensities": self.intensities},
+                    reads={"members": IMAGED, "intensities": self.intensities},
                     writes={"phenotypes": PHENOTYPES, "normalization": NORMALIZATION, "summary": IMAGING},
                     reusable=True,
                 ),
             )
         elif self.imaging:
-            reads = {"given": GIVEN["imaging"], "members": MEMBERS}
+            reads = {"given": GIVEN["imaging"], "members": IMAGED}
             yield "take_phenotypes", Step("ready", reads=reads, writes={"table": PHENOTYPES})
-        reads = {"given": GIVEN["genomics"], "members": MEMBERS}
+        reads = {"given": GIVEN["genomics"], "members": SCORED}
         if "expression" in self.genomics:
             dropped = "<results>/genomics/dropped_genes.tsv"
             yield (
@@ -171,6 +174,9 @@ class _Study:
                     "candidates": CANDIDATES,
                     "pathways": PATHWAYS,
                     "screening": screening,
+                    "links": LINKS,
+                    "evidence": EVIDENCE,
+                    "consensus": "<results>/inference/consensus.tsv",
                     "summary": SELECTION,
                     "model": MODEL,
                 },
@@ -215,10 +221,21 @@ class _Study:
         findings = {"cohort": COHORT, "intervals": INTERVALS, "candidates": CANDIDATES, "selection": SELECTION}
         settings = {"outcome": self.config["outcome"], "levels": self.config["inference"]["levels"]}
         yield "draw_findings", Step("findings_figures", settings, findings, _figures(_FINDINGS))
-        names, tables = _FINDINGS, {"subjects": SUBJECTS, "provenance": PROVENANCE, "inference": INFERENCE}
+        names, tables = (
+            _FINDINGS,
+            {
+                "subjects": SUBJECTS,
+                "provenance": PROVENANCE,
+                "inference": INFERENCE,
+                "evidence": EVIDENCE,
+                "scores": SCORES,
+            },
+        )
         if "samples" in self.imaging:
-            reads = {"members": MEMBERS, "imaging": IMAGING}
-            settings = _only(self.imaging, "normalization")
+            reads = {"members": IMAGED, "imaging": IMAGING}
+            settings = _only(self.imaging, "normalization") | {
+                key: [each["name"] for each in self.imaging[key]] for key in ("sequences", "regions")
+            }
             yield (
                 "draw_imaging",
                 Step("imaging_figures", settings, {**reads, "intensities": self.intensities}, _figures(_PICTURES)),
@@ -238,7 +255,7 @@ class _Study:
     def simulation(self) -> Steps:
         simulation, selection, seed = self.config["simulation"], self.config["selection"], self.config["seed"]
         reads, sources = {"cohort": COHORT} if self.outcome else {}, {}
-        settings = {"seed": seed, "horizon": self.outcome.get("horizon")}
+        settings = {"seed": seed, "outcome": self.outcome}
         if "design" not in simulation:
             if self.genomics:
                 reads = {"cohort": COHORT, "scores": SCORES, **self.phenotypes}
@@ -255,7 +272,7 @@ class _Study:
         )
         settings = {
             "seed": seed,
-            "selection": _without(selection, "stability_draws", "permutations", "always_include"),
+            "selection": _without(selection, "permutations", "always_include"),
             "simulation": _without(simulation, "replicates", "chunk_size", "design"),
         }
         total, size, chunks = simulation["replicates"], simulation["chunk_size"], []
@@ -276,8 +293,10 @@ class _Study:
             ),
         )
         names = ["simulation_coverage", "simulation_tradeoff"] if "paper" in simulation["scenarios"] else []
-        if simulation["scenarios"] != ["paper"]:
+        if {"censored", "confounded", "imaging"} & set(simulation["scenarios"]):
             names.append("simulation_scenarios")
+        if set(simulation["scenarios"]) - {"paper", "censored", "confounded", "imaging"}:
+            names.append("simulation_verdict")
         settings = {"simulation": _only(simulation, "level", "priors", "sigmas", "randomizations")}
         yield "draw_simulation", Step("simulation_figures", settings, {"replicates": REPLICATES}, _figures(names))
 

@@ -24,7 +24,10 @@ class Measured(Archived):
 
 @dataclass(frozen=True)
 class Members(Archived):
+    """Who is scored together, or whose phenotypes are found together."""
+
     subjects: list[str]
+    parts: list[str]  # of the imaging
     synthetic: bool
 
 

@@ -2,18 +2,21 @@
 
 from dataclasses import dataclass
 
+from radiosel.analysis import Table
 from radiosel.arrays import Array
 from radiosel.imaging.density import DensityPCA
 from radiosel.inference.model import Model
 from radiosel.messages import Message
 from radiosel.outcomes.protocol import Recorded
 from radiosel.pipeline.records.archive import Archived
+from radiosel.verdict.records import Consensus
 
 
 @dataclass(frozen=True)
 class Components:
     sequence: str
     region: str
+    subjects: list[str]
     pca: DensityPCA
 
 
@@ -37,7 +40,7 @@ class Scored(Archived):
 class Screening:
     shuffled: list[int]  # stage one's count in each shuffle of the subjects
     p_value: float
-    prognostic_p_value: float
+    prognostic_p_value: float | None  # None if no subject serves in both stages
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ class SelectionSummary(Archived):
     ridge: float
     kkt_residual: float
     screening: Screening | None
+    consensus: Consensus
     messages: list[Message]
 
 
@@ -74,3 +78,6 @@ class SimulationDesign(Archived):
     source: str  # study, table or synthetic
     survival: Recorded | None
     horizon: float | None
+    outcome: Array | None  # the study's own, to shuffle
+    screened: Array | None  # all pathways among the imaged subjects
+    phenotypes: Table | None

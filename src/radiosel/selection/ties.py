@@ -1,0 +1,151 @@
+"""Tests each pathway's tie to imaging, by shuffling the subjects' residuals.
+
+The peak is a pathway's largest absolute correlation with any phenotype; the spread is a weighted sum of the squared
+ones. Each sees what the other misses, so the smaller of their p-values is taken, and calibrated by the same shuffles.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from radiosel.arrays import Array, stream
+from radiosel.compiled import kernel
+from radiosel.selection.design import Design, orthonormal_basis, unit_columns
+
+_POOL = 2_000_000  # values of the null that all pathways share
+_BLOCK_ENTRIES = 2**17  # so that a block of correlations stays in the processor's cache
+
+
+@dataclass(frozen=True)
+class Ties:
+    p_values: Array
+    familywise: Array
+    familywise_by_statistic: Array  # by the peak alone, and by the spread alone
+    strongest: Array  # the phenotype of the peak
+
+
+def component_groups(names: Sequence[str], phenotypes: Array) -> dict[str, list[int]]:
+    """The columns of each sequence and region, if all are principal components named as in T1_NC_1. Else nothing."""
+    numbered: dict[str, dict[int, int]] = defaultdict(dict)
+    for column, name in enumerate(names):
+        if not (found := re.fullmatch(r"(.+)[_.](\d+)", name)):
+            return {}
+        numbered[found[1]][int(found[2])] = column
+    groups = {stem: [columns[k] for k in sorted(columns)] for stem, columns in numbered.items()}
+    for columns in groups.values():
+        centred = np.nan_to_num(phenotypes[:, columns] - np.nanmean(phenotypes[:, columns], axis=0))
+        norms = np.linalg.norm(centred, axis=0)
+        units, count = centred / np.where(norms > 0, norms, 1), len(columns)
+        overlap = (np.sum((units @ units.T) ** 2) - count) / max(count * (count - 1), 1)
+        if norms[0] < 0.7 * norms.max() or overlap > 3 / len(phenotypes):
+            return {}
+    return groups if sum(map(len, groups.values())) == len(names) else {}
+
+
+def _adjusted(adjustment: Array, phenotypes: Array) -> Array:
+    """Residuals among the subjects who have each phenotype. The missing stay NaN."""
+    residuals, missing = np.full(phenotypes.shape, np.nan), np.isnan(phenotypes)
+    patterns, pattern_of = np.unique(missing, axis=1, return_inverse=True)
+    for number, pattern in enumerate(patterns.T):
+        block = np.ix_(~pattern, pattern_of.ravel() == number)
+        units, norms = unit_columns(orthonormal_basis(adjustment[~pattern]), phenotypes[block])
+        residuals[block] = units * norms
+    return residuals
+
+
+def _normal_scores(values: Array) -> Array:
+    """Tied values share their mean rank, and a missing one scores zero."""
+    scores = np.zeros(values.shape)
+    for column, own in enumerate(values.T):
+        known = np.flatnonzero(~np.isnan(own))
+        rounded = np.round(own[known] / (abs(own[known]).max() or 1), 10)
+        ordered = np.sort(rounded)
+        ranks = np.searchsorted(ordered, rounded, "left") + np.searchsorted(ordered, rounded, "right")
+        scores[known, column] = ndtri(ranks / (2 * len(known)))
+        scores[known, column] -= scores[known, column].mean()
+    return scores
+
+
+def _pathway_scores(design: Design) -> Array:
+    """Ties are broken at random, so that every pathway has the same values, and so the same null."""
+    subjects = len(design.columns)
+    mixed = stream(design.seed, "ties").permutation(subjects)
+    order = mixed[np.argsort(np.round(design.columns[mixed], 12), axis=0, kind="stable")]
+    scores = np.empty(design.columns.shape)
+    np.put_along_axis(scores, order, ndtri((np.arange(subjects) + 0.5) / subjects)[:, None], axis=0)
+    return unit_columns(design.adjustment, scores)[0]
+
+
+@kernel(reorder=True, allocates=False)
+def _summarize(products: Array, weights: Array, peak: Array, spread: Array, lost: Array) -> None:
+    """``products`` has a row for each phenotype, then for each covariate, which a shuffled pathway is freed of."""
+    for j in range(len(peak)):
+        peak[j] = spread[j] = lost[j] = 0
+    for row in range(len(weights)):
+        own, weight = products[row], weights[row]
+        for j in range(len(peak)):
+            square = own[j] * own[j]
+            peak[j] = square if square > peak[j] else peak[j]
+            spread[j] += weight * square
+    for row in range(len(weights), len(products)):
+        for j in range(len(peak)):
+            lost[j] += products[row, j] * products[row, j]
+    for j in range(len(peak)):
+        kept = max(1 - lost[j], 1e-6)
+        peak[j], spread[j] = peak[j] / kept, spread[j] / kept
+
+
+def _as_large(null: Array, values: Array) -> Array:
+    """How many of the sorted ``null`` are at least each value, give or take rounding."""
+    return len(null) - np.searchsorted(null, values * np.float32(1 - 1e-5))
+
+
+def _calibrate(observed: Array, pool: Array, maxima: Array) -> tuple[Array, Array, Array]:
+    """Each argument has a row for the peak and one for the spread."""
+    size, shuffles = pool.shape[1], maxima.shape[1]
+    own, pooled, best, alone = [], [], [], []
+    for statistic, null, largest in zip(observed, pool, maxima, strict=True):
+        order, ranked = np.argsort(null), np.sort(largest)
+        pooled.append(np.empty(size, np.int64))
+        pooled[-1][order] = _as_large(null := null[order], null)
+        # Beyond the reach of the pool, the rank among the shuffles' best pathways still tells values apart.
+        alone.append((1 + _as_large(ranked, statistic)) / (shuffles + 1))
+        own.append(1 + _as_large(null, statistic) + alone[-1] * (1 - 1e-9))
+        best.append(np.maximum(_as_large(null, largest), 1) + _as_large(ranked, largest) / (shuffles + 1) * (1 - 1e-9))
+    smaller = np.minimum(*own)
+    p_values = (1 + np.searchsorted(np.sort(np.minimum(*pooled)), smaller.astype(np.int64), "right")) / (size + 1)
+    familywise = (1 + np.searchsorted(np.sort(np.minimum(*best)), smaller, "right")) / (shuffles + 1)
+    return p_values, np.maximum(familywise, p_values), np.array(alone)
+
+
+def ties_to_imaging(design: Design, phenotypes: Array, groups: Sequence[Sequence[int]], shuffles: int) -> Ties:
+    """``phenotypes`` may hold NaN. The spread weighs a column by its share of its group's variance."""
+    residuals = _adjusted(design.adjustment, phenotypes)
+    weights, variances = np.ones(phenotypes.shape[1], np.float32), np.nanvar(residuals, axis=0)
+    for columns in map(list, groups):
+        weights[columns] = variances[columns] / (variances[columns].sum() or 1)
+    images = unit_columns(design.adjustment, _normal_scores(residuals))[0]
+    rows = np.hstack([images, design.adjustment]).astype(np.float32)
+    pathways, count = _pathway_scores(design).astype(np.float32), len(design.names)
+    width = max(_BLOCK_ENTRIES // rows.shape[1], 256)
+    blocks = [(first, np.ascontiguousarray(pathways[:, first : first + width])) for first in range(0, count, width)]
+
+    def statistics(order: Array) -> Array:
+        shuffled, out = rows[order].T, np.empty((3, count), np.float32)
+        for first, block in blocks:
+            peak, spread, lost = (row[first : first + width] for row in out)
+            _summarize(shuffled @ block, weights, peak, spread, lost)
+        return out[:2]
+
+    generator, stride = stream(design.seed, "evidence"), -(-count * shuffles // _POOL)
+    pool, maxima = [], []
+    for shuffle in range(shuffles):
+        null = statistics(generator.permutation(len(rows)))
+        pool.append(null[:, shuffle % stride :: stride].copy())
+        maxima.append(null.max(axis=1))
+    strongest = np.concatenate([abs(images.T @ block).argmax(axis=0) for _, block in blocks])
+    return Ties(*_calibrate(statistics(np.arange(len(rows))), np.hstack(pool), np.array(maxima).T), strongest)
