@@ -1,4 +1,4 @@
-"""Error rates of the consensus, the evidence and the cohorts, on the real design. Behind docs/validity.md.
+"""Error rates of the consensus, the evidence, the cohorts and the ratios, on the real design. Behind docs/validity.md.
 
 python -m benchmarks validity runs all; RADIOSEL_CELLS names some, and RADIOSEL_REPLICATES sets their number.
 """
@@ -69,6 +69,7 @@ def cell(name: str) -> tuple[Experiment, Array]:
         censoring=Censoring.of(clinical.time.to_numpy(), clinical.event.to_numpy(), 1300),
         scenarios=[scenario],
         sigmas=["scaled_lasso"],
+        draws=50 if scenario in ("cox", "logistic") else Experiment.draws,
         outcome=outcome,
         screened=standardize(study.scores.loc[study.phenotypes.index].to_numpy(), list(study.scores), 1).columns,
         phenotypes=Table(list(study.phenotypes), study.phenotypes.to_numpy()),
@@ -77,6 +78,7 @@ def cell(name: str) -> tuple[Experiment, Array]:
 
 
 CELLS = ["consensus_61", "consensus_507", "evidence_61", "cohorts_507", "redundant_61"]
+CELLS += [f"{model}_{size}" for model in ("cox", "logistic") for size in (61, 200, 507)]
 
 
 def main() -> None:

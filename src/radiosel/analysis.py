@@ -13,7 +13,6 @@ from radiosel.messages import located
 from radiosel.outcomes.protocol import Response, Working
 from radiosel.selection.design import Design, standardize, with_imaging_components
 from radiosel.selection.models import named_in_advance, require_estimable
-from radiosel.selection.noise import noise_sd
 from radiosel.selection.randomized import RandomizedLasso, Selection, weighted_penalties
 from radiosel.selection.screening import Links, effective_counts, link, mean_filled
 from radiosel.selection.settings import SelectionSettings
@@ -122,6 +121,7 @@ class Selected:
     selection: Selection
     positions: Array  # of the model's pathways in the design: the selected, then those named in advance
     model: Model
+    has_maximum: bool  # else the refit was penalized
 
 
 @dataclass(frozen=True)
@@ -152,14 +152,14 @@ class Prepared:
         model = Model(
             names, design.per_sd[positions], selective_likelihood(selection, refit), ordinary_likelihood(refit)
         )
-        return Selected(selection, positions, model)
+        return Selected(selection, positions, model, refit.has_maximum)
 
 
 def prepare(data: Data, response: Response, settings: SelectionSettings) -> Prepared:
     """Screen by imaging, and set stage two's noise and penalties."""
     working, first = response.on(data.design), first_stage(data, settings.imaging_penalty, settings.multiplicity)
     candidates = working.design if first.links is None else working.design.subset(first.candidates)
-    sigma = noise_sd(candidates, working.outcome, settings.sigma)
+    sigma = working.sigma(candidates, settings.sigma)
     penalties = weighted_penalties(candidates, first.weights[first.candidates], settings.outcome_penalty * sigma)
     problem = RandomizedLasso(
         candidates, working.outcome, penalties, sigma, settings.randomization_scale * sigma, settings.randomization

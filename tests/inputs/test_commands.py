@@ -69,8 +69,9 @@ def test_init_spells_out_every_choice_and_never_overwrites(tmp_path, command):
     config = read_config(path := tmp_path / "study/config.yaml")
     for section in ("imaging", "genomics", "clinical", "selection", "inference"):
         rules = schema()["properties"][section]["properties"]
-        assert {key for key, rule in rules.items() if "default" in rule} <= config[section].keys()
-    assert config["seed"] == 1 and config["outcome"]["horizon"] == "upper_quartile" and "demo" not in resolve(config)
+        assert {key for key, rule in rules.items() if "default" in rule} - {"sigma"} <= config[section].keys()
+    assert config["seed"] == 1 and config["outcome"]["model"] == "cox" and "demo" not in resolve(config)
+    assert config["cohort"] == "all" and config["selection"]["multiplicity"] == "effective" and config["simulation"]
     path.write_text("mine")
     assert command("init", "study")[0] == 1 and path.read_text() == "mine"
 

@@ -142,7 +142,7 @@ def test_refusals(options, message):
 def test_defaults_are_the_configs():
     config, parameters = resolve({}), inspect.signature(radiosel.fit).parameters
     shared = {key: value for key, value in (config["selection"] | config["inference"]).items() if key in parameters}
-    assert len(shared) == 11 and shared == {key: parameters[key].default for key in shared} | {"always_include": []}
+    assert len(shared) == 12 and shared == {key: parameters[key].default for key in shared} | {"always_include": []}
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from radiosel.bundle import ROOT
 from radiosel.pipeline import downloads
 from radiosel.pipeline.planning.bridge import Bridge
 from radiosel.pipeline.planning.needs import Needs
-from radiosel.pipeline.planning.steps import CHUNK, INTENSITIES
+from radiosel.pipeline.planning.steps import CHUNK, INTENSITIES, validation_figures, validation_files
 from radiosel.pipeline.records.steps import listed
 
 # What each step reads and writes is in src/radiosel/pipeline/planning/steps.py.
@@ -20,7 +20,10 @@ steps, needs = bridge.plan.steps, Needs(bridge.plan)
 inputs, command, target = bridge.inputs, bridge.command, bridge.target
 
 PAPER = ["compare_with_paper", "draw_simulation"] if "paper" in bridge.plan.config else []
-everything = target("all", ["genomics", "outcome"], "write_report", "draw_findings", "draw_imaging", *PAPER)
+VALIDATIONS = [name for name in steps if name.startswith("draw_validation/")]
+everything = target(
+    "all", ["genomics", "outcome"], "write_report", "draw_findings", "draw_imaging", *PAPER, *VALIDATIONS
+)
 
 
 def outputs(step, category=None):

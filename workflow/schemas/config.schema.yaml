@@ -134,8 +134,10 @@ properties:
     required: [model]
     properties:
       model:
-        description: restricted_mean for censored survival, continuous for any number, log_time as in the paper.
-        enum: [restricted_mean, log_time, continuous]
+        description: >-
+          For censored survival, cox (hazard ratios) or restricted_mean (time gained). logistic for yes or no, continuous
+          for any number, log_time as in the paper.
+        enum: [cox, logistic, restricted_mean, log_time, continuous]
       time:
         description: The time column. Of several, the first with a value wins.
         type: array
@@ -159,8 +161,29 @@ properties:
         description: Labels the results. Nothing is converted.
         type: string
       column:
-        description: For continuous, the outcome's column.
+        description: For continuous and logistic, the outcome's column.
         type: string
+      positive:
+        description: For logistic, the values that mean yes. It may be left out for 0 and 1.
+        type: array
+        minItems: 1
+        items: {type: [string, number, boolean]}
+
+  validation:
+    description: Further cohorts with expression (or scores) and an outcome. A key that is left out is as in the study.
+    type: array
+    items:
+      type: object
+      additionalProperties: false
+      required: [name, genomics, clinical]
+      properties:
+        name:
+          description: Its folder under results/validation. Letters, digits, dots, hyphens and underscores.
+          type: string
+          pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"
+        genomics: {description: "As the study's section, with its own expression or scores.", type: object}
+        clinical: {description: "As the study's section, with its own table.", type: object}
+        outcome: {description: "As the study's section, for the same model.", type: object}
 
   selection:
     description: The two lassos.
@@ -185,7 +208,7 @@ properties:
         enum: [effective, count]
         default: count
       randomization:
-        description: carving gives shorter intervals; isotropic is the paper's.
+        description: carving gives shorter intervals; isotropic is the paper's, and not for cox and logistic.
         enum: [carving, isotropic]
         default: carving
       randomization_scale:
@@ -194,7 +217,7 @@ properties:
         exclusiveMinimum: 0
         default: 1.0
       sigma:
-        description: The outcome's noise sd, as a number or an estimate (scaled_lasso, refitted_lasso, residual, sd as in the paper).
+        description: The outcome's noise sd, as a number or an estimate. Not for cox and logistic.
         anyOf: [{enum: [scaled_lasso, refitted_lasso, sd, residual]}, {type: number, exclusiveMinimum: 0}]
         default: scaled_lasso
       always_include:
@@ -225,7 +248,7 @@ properties:
     default: {}
     properties:
       prior:
-        description: On the effect per standard deviation; laplace and gaussian have the scale sigma, flat has none.
+        description: On the effect per standard deviation; laplace and gaussian have the scale sigma (1 for a log ratio).
         enum: [laplace, gaussian, flat]
         default: laplace
       levels:
@@ -260,11 +283,11 @@ properties:
         description: A table of scores to use as the design. By default the study's candidates, or a synthetic design.
         type: string
       scenarios:
-        description: Any of paper, censored, confounded, imaging, cohorts, redundant, consensus and evidence.
+        description: Any of paper, censored, confounded, imaging, cohorts, redundant, consensus, evidence, cox and logistic.
         type: array
         minItems: 1
         uniqueItems: true
-        items: {enum: [paper, censored, confounded, imaging, cohorts, redundant, consensus, evidence]}
+        items: {enum: [paper, censored, confounded, imaging, cohorts, redundant, consensus, evidence, cox, logistic]}
         default: [paper]
       replicates:
         description: Replicates a cell.

@@ -9,11 +9,11 @@ import pandas as pd
 
 from radiosel.analysis import Prepared, Table, prepare
 from radiosel.api.frames import align, as_matrix
+from radiosel.api.outcomes import Reader, outcome_model
 from radiosel.arrays import Array
 from radiosel.inference.model import Model
 from radiosel.inference.posterior import InferenceSettings, Posterior, bounds, interval_table, sample, sample_contrasts
 from radiosel.messages import InputError, counted, examples, require_choice, warn
-from radiosel.outcomes.gaussian import Gaussian
 from radiosel.reasons import Cause, Reason
 from radiosel.selection.randomized import Selection
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
@@ -27,7 +27,7 @@ from radiosel.verdict.review import review
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fit:
-    """The result of ``fit``. Effects are in the outcome's units per standard deviation of the pathway score."""
+    """The result of ``fit``. Effects are per standard deviation of the pathway score; for ratios, their log."""
 
     _prepared: Prepared
     _model: Model
@@ -97,12 +97,9 @@ def _require_whole(name: str, number: object, least: int) -> None:
         raise InputError(f"{name} is {number!r}. Give a whole number, {least or 'zero'} or more.")
 
 
-def _roster(frames: dict[str, pd.DataFrame], cohort: str) -> Roster:
+def _roster(frames: dict[str, pd.DataFrame], cohort: str, read: Reader) -> Roster:
     subjects = frames["pathways"].index.tolist()
-    if frames["outcome"].shape[1] != 1:
-        raise InputError(f"outcome: has {frames['outcome'].shape[1]} columns. Give one number a subject.")
-    values = as_matrix(frames["outcome"], "outcome").values[:, 0]
-    outcome = {subject: value for subject, value in zip(subjects, values.tolist(), strict=True) if not np.isnan(value)}
+    outcome, event = read(frames["outcome"])
     reasons = {
         subject: [] if subject in outcome else [Reason(Cause.NO_VALUE, ("the outcome",))] for subject in subjects
     }
@@ -116,7 +113,7 @@ def _roster(frames: dict[str, pd.DataFrame], cohort: str) -> Roster:
         name: (column if column.dtype.kind in "biuf" else column.astype(str)).to_dict()
         for name, column in frames.get("covariates", pd.DataFrame()).infer_objects().items()
     }
-    return Roster(cohort, reasons, subjects, imaging, outcome, {}, covariates)
+    return Roster(cohort, reasons, subjects, imaging, outcome, event, covariates)
 
 
 def fit(
@@ -137,6 +134,7 @@ def fit(
     randomization_scale: float = SelectionSettings.randomization_scale,
     imaging_components: int = 0,
     form: str = InferenceSettings.form,
+    model: str = "gaussian",
     cohort: str = "complete",
     multiplicity: str = SelectionSettings.multiplicity,
 ) -> Fit:
@@ -159,9 +157,12 @@ def fit(
         imaging_penalty, outcome_penalty, randomization, randomization_scale, sigma, named, multiplicity
     )
     settings = InferenceSettings(prior, form, chains, draws)
+    chosen, read = outcome_model(model)
+    if refusals := chosen.refusals(vars(selection)):
+        raise InputError(*refusals)
     inputs = {"pathways": pathways, "outcome": outcome, "phenotypes": phenotypes, "covariates": covariates}
     frames = align(inputs, () if cohort == "complete" else ("outcome", "phenotypes"))
-    members = settle(_roster(frames, cohort))
+    members = settle(_roster(frames, cohort, read))
     if members.left_out:
         warn(
             f"Left out {counted(len(members.left_out), 'subject')} with neither imaging nor an outcome: "
@@ -174,6 +175,6 @@ def fit(
             as_matrix(frames["phenotypes"].loc[members.imaged.subjects, members.parts], "phenotypes").values,
         )
     data = data_of(members, Table(scores.columns, scores.values), images, int(seed), imaging_components)
-    prepared = prepare(data, Gaussian(members.recorded().values), selection)
+    prepared = prepare(data, chosen.response(members.recorded()), selection)
     review(prepared, selected := prepared.select())
     return Fit(prepared, selected.model, sample(selected.model, settings, int(seed)), settings)

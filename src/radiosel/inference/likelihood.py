@@ -33,6 +33,7 @@ class Refit:
     estimate: Array
     information: Array
     fitted_slope: Array  # how the working outcome moves with the estimate: for least squares, the columns themselves
+    has_maximum: bool = True
 
 
 def least_squares(columns: Array, outcome: Array, sigma: float) -> Refit:

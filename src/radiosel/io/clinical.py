@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -88,10 +88,37 @@ def _event_word(text: object) -> str:
     return re.sub(r"^(\d)[.,]0+$", r"\1", str(text).casefold())
 
 
+def _words_for(values: Iterable[object]) -> set[str]:
+    """YAML reads a bare Yes or No as a boolean, so a boolean stands for all its spellings."""
+    spellings = {True: ("true", "yes", "on"), False: ("false", "no", "off")}
+    return {
+        word for value in values for word in (spellings[value] if isinstance(value, bool) else [_event_word(value)])
+    }
+
+
+def _positives(cells: Cells, column: str, positive: Sequence[object], path: Path) -> dict[str, float]:
+    words = {subject: _event_word(row[column]) for subject, row in cells.items() if column in row}
+    seen, yes = sorted(set(words.values())), _words_for(positive or (1, True))
+    place = f"{path}, column '{column}': holds {examples(seen, 8)}"
+    if not positive and not set(seen) <= yes | _words_for((0, False)):
+        raise InputError(f"{place}, and which of them mean yes is not certain. List those in outcome.positive.")
+    if unseen := [value for value in positive if _words_for([value]).isdisjoint(seen)]:
+        raise InputError(f"{place}, but not {examples(unseen)}. Correct outcome.positive.")
+    if len(seen) > max(10, len(words) // 4):
+        raise InputError(
+            f"{place}: too many values for a yes-or-no outcome. Name another, or use the model continuous."
+        )
+    note(
+        f"{path}, column '{column}': yes is {examples(w for w in seen if w in yes)}; no is "
+        f"{examples((w for w in seen if w not in yes), 10)}."
+    )
+    return {subject: float(word in yes) for subject, word in words.items()}
+
+
 def _events(cells: Cells, column: str, coding: Mapping[str, list[Any]] | None, path: Path) -> dict[str, float]:
     words = {subject: _event_word(row[column]) for subject, row in cells.items() if column in row}
     if coding:
-        meaning = {_event_word(text): float(kind == "event") for kind, texts in coding.items() for text in texts}
+        meaning = {word: float(kind == "event") for kind, texts in coding.items() for word in _words_for(texts)}
     else:
         meaning = _EVENT_WORDS | {word: float(word[0]) for word in words.values() if re.match(r"[01]:", word)}
     if not meaning.keys() >= set(words.values()):
@@ -120,7 +147,10 @@ def read_clinical(settings: Mapping[str, Any], outcome: Mapping[str, Any] | None
     events: dict[str, float] = {}
     covariates: dict[str, dict[str, float | str]] = {}
     with problems.catch():
-        values = _numbers(cells, measured, table) if measured else {}
+        if "positive" in outcome:
+            values = _positives(cells, outcome["column"], outcome["positive"], path)
+        elif measured:
+            values = _numbers(cells, measured, table)
     with problems.catch():
         events = _events(cells, outcome["event"], outcome.get("event_coding"), path) if survival else {}
     for name in settings["covariates"]:

@@ -25,6 +25,8 @@ _TEXT_COLUMNS = {
     "stand_ins",
     "phenotype",
     "strongest_phenotype",
+    "model",
+    "measure",
 }
 
 

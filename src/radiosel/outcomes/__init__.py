@@ -5,11 +5,15 @@ from typing import Any
 
 from radiosel.messages import require_choice
 from radiosel.outcomes.continuous import Continuous
+from radiosel.outcomes.cox import Cox
 from radiosel.outcomes.log_time import LogTime
+from radiosel.outcomes.logistic import Logistic
 from radiosel.outcomes.protocol import OutcomeModel
 from radiosel.outcomes.restricted_mean import RestrictedMean
 
 MODELS: dict[str, type[OutcomeModel]] = {
+    "cox": Cox,
+    "logistic": Logistic,
     "restricted_mean": RestrictedMean,
     "log_time": LogTime,
     "continuous": Continuous,

@@ -1,5 +1,7 @@
 """Any numeric column."""
 
+from radiosel.arrays import Array
+from radiosel.outcomes.accuracy import Accuracy, correlation
 from radiosel.outcomes.gaussian import Gaussian, effect_label
 from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
 
@@ -13,3 +15,6 @@ class Continuous(OutcomeModel):
     def describe(self, recorded: Recorded) -> Description:
         name = self.settings["column"]
         return Description(name, effect_label(name, self.settings.get("time_unit", "")), f"The outcome was {name}.")
+
+    def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
+        return correlation(recorded.values, predictor)

@@ -7,7 +7,9 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.inference.likelihood import Refit, least_squares
 from radiosel.messages import InputError
-from radiosel.selection.design import Design, unit_columns
+from radiosel.outcomes.protocol import Regression
+from radiosel.selection.design import Design, adjustment_for, project_out, unit_columns
+from radiosel.selection.noise import noise_sd
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,12 @@ class Linear:
     @property
     def residuals(self) -> Array:
         return self.outcome
+
+    def sigma(self, candidates: Design, setting: float | str) -> float:
+        return noise_sd(candidates, self.outcome, setting)
+
+    def review(self, model: Array) -> None:
+        """Least squares has a fit wherever the columns are not collinear."""
 
     def p_values(self) -> Array:
         """Student's t test."""
@@ -40,6 +48,19 @@ class Gaussian:
                 "The outcome is the same for every subject, once adjusted. Check its column and covariates."
             )
         return Linear(design, design.residualize(self.values))
+
+    def regress(self, columns: Array, covariates: Array, offset: Array | float = 0.0) -> Regression:
+        basis = adjustment_for(len(columns), covariates)
+        units, norms = unit_columns(basis, columns)
+        freedom, outcome = len(columns) - basis.shape[1] - len(norms), project_out(basis, self.values - offset)
+        if freedom < 1 or np.linalg.matrix_rank(units, tol=1e-6) < len(norms):
+            raise InputError(
+                f"{len(columns)} subjects cannot part {len(norms)} effects from each other and the covariates."
+            )
+        covariance = np.linalg.inv(units.T @ units)
+        estimate = covariance @ (outcome @ units)
+        variance = np.sum((outcome - units @ estimate) ** 2) / freedom
+        return Regression(estimate / norms, np.sqrt(variance * np.diag(covariance)) / norms, freedom)
 
 
 def effect_label(name: str, unit: str = "") -> str:

@@ -1,13 +1,15 @@
 """What the rest of radiosel may ask of an outcome model. No other module asks which model it is."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol
 
 from radiosel.arrays import Array
 from radiosel.inference.likelihood import Refit
 from radiosel.messages import counted
+from radiosel.outcomes.accuracy import Accuracy
 from radiosel.selection.design import Design
+from radiosel.selection.settings import SelectionSettings
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class Recorded:
 
     values: Array  # the time, for survival
     event: Array | None = None
+    levels: dict[str, list[int]] = field(default_factory=dict)  # the subjects in each category of a covariate
 
     def events(self) -> Array:
         if self.event is None:
@@ -33,7 +36,17 @@ class Description:
     effect: str  # the label of the effects' axis
     methods: str
     horizon: float | None = None
+    harmful: bool = False  # a positive effect is a worse outcome
     ratio: bool = False  # the effects are log ratios, and are shown as the ratios themselves
+
+
+@dataclass(frozen=True)
+class Regression:
+    """An ordinary fit, as is valid for columns that these subjects had no part in choosing."""
+
+    estimate: Array
+    error: Array
+    freedom: float  # of the t distribution; infinite for a normal one
 
 
 class Working(Protocol):
@@ -49,11 +62,16 @@ class Working(Protocol):
     def residuals(self) -> Array:
         """Of the covariates alone, one a subject."""
 
+    def sigma(self, candidates: Design, setting: float | str) -> float: ...
+
     def p_values(self) -> Array:
         """Of each pathway alone, beside the covariates."""
 
     def refit(self, model: Array, sigma: float) -> Refit:
         """The unpenalized fit of the design's columns at these positions."""
+
+    def review(self, model: Array) -> None:
+        """Warns where the outcome model does not suit a selected one."""
 
 
 class Response(Protocol):
@@ -61,12 +79,16 @@ class Response(Protocol):
 
     def on(self, design: Design) -> Working: ...
 
+    def regress(self, columns: Array, covariates: Array, offset: Array | float = 0.0) -> Regression:
+        """The coefficients of ``columns``, beside the covariates and any intercept."""
+
 
 class OutcomeModel(Protocol):
     """Made from the config's section ``outcome``, whose keys it owns."""
 
     needs: ClassVar[tuple[str, ...]]
     allows: ClassVar[tuple[str, ...]]
+    fixes: ClassVar[Mapping[str, str]] = {}  # options of the selection that must keep their default -> why
     settings: Mapping[str, Any]
 
     def __init__(self, settings: Mapping[str, Any]) -> None:
@@ -74,8 +96,18 @@ class OutcomeModel(Protocol):
 
     def columns(self) -> dict[str, Any]:
         """The keys that say what to read from the clinical table."""
-        return {key: self.settings[key] for key in (*self.needs, "event_coding") if key in self.settings}
+        return {key: self.settings[key] for key in (*self.needs, "event_coding", "start") if key in self.settings}
+
+    def refusals(self, selection: Mapping[str, Any]) -> list[str]:
+        changed = (key for key in self.fixes if selection[key] != getattr(SelectionSettings, key))
+        return [
+            f"{key} has no meaning for the model {self.settings['model']}: {self.fixes[key]}. Remove it."
+            for key in changed
+        ]
 
     def response(self, recorded: Recorded) -> Response: ...
 
     def describe(self, recorded: Recorded) -> Description: ...
+
+    def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
+        """How well a linear predictor on the effects' own scale ranks these subjects."""

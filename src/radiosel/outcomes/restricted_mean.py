@@ -6,6 +6,7 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.messages import InputError, counted, located, warn
+from radiosel.outcomes.accuracy import Accuracy, concordance
 from radiosel.outcomes.gaussian import Gaussian, effect_label
 from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
 
@@ -92,3 +93,6 @@ class RestrictedMean(OutcomeModel):
             f"{recorded.counts()}), which assumes that censoring is independent of the pathways and covariates."
         )
         return Description(name, effect_label(name, unit), methods, horizon)
+
+    def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
+        return concordance(recorded.values, recorded.events(), -predictor)

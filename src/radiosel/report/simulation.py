@@ -152,7 +152,7 @@ def verdict_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: st
     """A panel for each scenario and measure, with a row for each variant."""
     measures = {
         "coverage": (f"coverage of {level:.0%} intervals", level),
-        "warned": ("the alarm fires", None),
+        "warned": ("a warning is given", None),
         "true_signals": ("the true pathway is selected", None),
         "false_finding": ("any false finding", 0.05),
         "false_share": ("false discovery rate", 0.05),
@@ -170,7 +170,7 @@ def verdict_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: st
     ]
     figure, grid = panels(max(-(-len(parts) // 2), 1), 2, 1.9, top=0.3, hspace=0.4, wspace=0.85, left=0.22)
     for axes, (scenario, measure, own) in zip(grid.flat, parts, strict=False):
-        own = own[own[measure].notna() & (~own.method.isin(["peak", "spread"]) | (measure == "true_findings"))]
+        own = own[own[measure].notna() & (~own.method.isin(["peak", "spread", "naive"]) | (measure == "true_findings"))]
         keys = ["variant", *(key for key in ("signal", "method") if own.groupby("variant")[key].nunique().max() > 1)]
         cells = own.groupby(keys, as_index=False)[measure].agg(["mean", "sem"])
         axes.errorbar(

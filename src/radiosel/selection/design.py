@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +15,11 @@ if TYPE_CHECKING:
 
 _NOISE_DRAWS = 2000
 _NEGLIGIBLE = 1e-9
+
+
+@lru_cache(maxsize=2)
+def _noise(seed: int, subjects: int) -> Array:
+    return stream(seed, "penalty").standard_normal((_NOISE_DRAWS, subjects))
 
 
 @dataclass(frozen=True)
@@ -42,14 +47,10 @@ class Design:
 
         return Lasso(self.columns, reused=True)
 
-    @cached_property
-    def _noise(self) -> Array:
-        return stream(self.seed, "penalty").standard_normal((_NOISE_DRAWS, len(self.columns)))
-
     def expected_maximum(self, weights: Array) -> float:
         """E[max_j weights_j |G_j' xi|] for standard normal xi: the penalty that pure noise just reaches."""
         weighted = self.columns * weights
-        blocks = np.split(self._noise, 10)
+        blocks = np.split(_noise(self.seed, len(self.columns)), 10)
         return float(np.mean([abs(block @ weighted).max(axis=1, initial=0.0) for block in blocks]))
 
     @cached_property
@@ -113,7 +114,7 @@ def with_imaging_components(covariates: Array, phenotypes: Array | None, count: 
         return covariates
     if phenotypes is None:
         raise InputError(f"imaging_components is {count}, but there is no imaging. Set it to 0.")
-    components = orthonormal_basis(unit_columns(_adjustment(len(phenotypes), covariates), phenotypes)[0])
+    components = orthonormal_basis(unit_columns(adjustment_for(len(phenotypes), covariates), phenotypes)[0])
     if count >= components.shape[1]:
         raise InputError(
             f"imaging_components is {count}, which takes all {components.shape[1]} dimensions of the phenotypes and "
@@ -122,7 +123,7 @@ def with_imaging_components(covariates: Array, phenotypes: Array | None, count: 
     return np.hstack([covariates, components[:, :count]])
 
 
-def _adjustment(subjects: int, covariates: Array | None) -> Array:
+def adjustment_for(subjects: int, covariates: Array | None) -> Array:
     intercept = np.full((subjects, 1), subjects**-0.5)
     if covariates is None or not covariates.size:
         return intercept
@@ -131,7 +132,7 @@ def _adjustment(subjects: int, covariates: Array | None) -> Array:
 
 def standardize(scores: Array, names: Sequence[str], seed: int, covariates: Array | None = None) -> Design:
     scores = np.ascontiguousarray(scores, dtype=float)
-    adjustment = _adjustment(len(scores), covariates)
+    adjustment = adjustment_for(len(scores), covariates)
     if len(scores) - adjustment.shape[1] < 3:
         raise InputError(
             f"The intercept and covariates take {adjustment.shape[1]} of the {len(scores)} subjects' degrees of "

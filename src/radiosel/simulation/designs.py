@@ -43,6 +43,7 @@ class Censoring:
     chances: Array
     log_median: float
     horizon: float
+    event_share: float
 
     @classmethod
     def of(cls, time: Array, event: Array, horizon: float) -> "Censoring":
@@ -53,7 +54,7 @@ class Censoring:
         times, chances = np.append(times, time.max()), -np.diff(uncensored)
         grid = np.linspace(np.log(time.min()) - 2, np.log(time.max()) + 2, 2000)
         death_shares = ndtr(np.log(times) - grid[:, None]) @ chances
-        return cls(times, chances, float(grid[abs(death_shares - event.mean()).argmin()]), horizon)
+        return cls(times, chances, float(grid[abs(death_shares - event.mean()).argmin()]), horizon, float(event.mean()))
 
     @classmethod
     def synthetic(cls) -> "Censoring":

@@ -62,9 +62,9 @@ def _split_rhat(draws: Array) -> float:
 
 
 def judge(
-    chosen: Chosen, mean: Array, signal: Array, prior: str, level: float, generator: np.random.Generator
+    chosen: Chosen, target: Array, signal: Array, prior: str, level: float, generator: np.random.Generator
 ) -> dict[str, float]:
-    """Coverage and length for the projection of the true mean on the chosen columns, in unit-norm units."""
+    """Coverage of ``target``, and length, both in unit-norm units."""
     verdict = {"selected": len(chosen.model), "true_signals": int(signal[chosen.model].sum()), "failed": 0.0}
     if not len(chosen.model):
         return verdict
@@ -78,5 +78,4 @@ def judge(
     if not _split_rhat(draws) < _SPLIT_RHAT_LIMIT:
         return verdict | {"failed": 1.0}
     lower, upper = bounds(draws, level)
-    target = np.linalg.lstsq(chosen.design.columns[:, chosen.model], mean)[0]
     return verdict | {"coverage": np.mean((lower <= target) & (target <= upper)), "length": np.mean(upper - lower)}

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
+
 from radiosel.analysis import Data, Table, prepare
 from radiosel.arrays import Array, stream
 from radiosel.messages import InputError
@@ -63,8 +65,9 @@ class Replicate:
         for prior in self.experiment.priors:
             verdict = {"failed": 1.0}
             if chosen:
+                target = np.linalg.lstsq(chosen.design.columns[:, chosen.model], mean)[0]
                 verdict = methods.judge(
-                    chosen, mean, self.is_signal, prior, self.experiment.level, self.stream("sampler")
+                    chosen, target, self.is_signal, prior, self.experiment.level, self.stream("sampler")
                 )
             yield {"variant": "", **self.labels, **labels, "prior": prior, **verdict}
 

@@ -8,7 +8,7 @@ import pandas as pd
 from radiosel.arrays import Array
 from radiosel.messages import collect
 from radiosel.selection.design import standardize
-from radiosel.simulation import scenarios, two_cohorts, verdicts
+from radiosel.simulation import ratios, scenarios, two_cohorts, verdicts
 from radiosel.simulation.designs import resized
 from radiosel.simulation.replicate import Experiment, Replicate, Row
 
@@ -27,6 +27,8 @@ SCENARIOS = BY_SIGNAL | {
     "redundant": two_cohorts.redundant,
     "consensus": verdicts.consensus,
     "evidence": verdicts.evidence,
+    "cox": ratios.cox,
+    "logistic": ratios.logistic,
 }
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from radiosel.messages import InputError, Problems, counted
+from radiosel.messages import InputError, Problems, about, counted, located
 from radiosel.reasons import losses, worded
-from radiosel.study.config import Config, resolve, sound_inputs, tables_of
+from radiosel.study.config import Config, resolve, sound_inputs, tables_of, validation_config
 
 
 def checked_config(given: Mapping[str, Any], source: object) -> Config:
@@ -25,6 +25,7 @@ def checked_config(given: Mapping[str, Any], source: object) -> Config:
 
 def describe(config: Config, source: Path) -> str:
     from radiosel.study.inspection import inspect, review_cohort
+    from radiosel.study.validation import require_other_patients, shared_covariates
 
     if config.keys() & {"demo", "paper"} and not all(Path(path).exists() for path in tables_of(config)):
         return "The config is sound. Its inputs are not there yet: a run makes or fetches them, and checks them."
@@ -41,6 +42,12 @@ def describe(config: Config, source: Path) -> str:
     left_out = [f"  {subject} {worded(reasons)}" for subject, reasons in cohort.left_out.items()]
     lines += [losses(cohort.left_out).strip()] if left_out else []
     lines += left_out if len(left_out) <= 20 else ["A run lists them by name in results/cohort/subjects.tsv."]
+    for further in config.get("validation", []):
+        with located(f"validation {further['name']}"), about(f"Validation in {further['name']}"):
+            other = review_cohort(inputs := inspect(own := validation_config(config, further)), own)
+            require_other_patients(cohort, study.spellings(), other, inputs.spellings())
+            shared_covariates(cohort, other)
+        lines.append(f"The validation in {further['name']} has {counted(len(other.subjects), 'subject')}.")
     if missing := [section for section in ("genomics", "outcome") if section not in config]:
         lines.append(f"Intervals will also need the config's {' and '.join(missing)}.")
     return "\n".join(lines)

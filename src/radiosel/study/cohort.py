@@ -10,7 +10,7 @@ from radiosel.cohort_size import FEWEST_SUBJECTS, require_cohort
 from radiosel.messages import about, collect, counted, examples, located, warn
 from radiosel.outcomes.protocol import Recorded
 from radiosel.reasons import Cause, Reason, losses
-from radiosel.study.covariates import encode
+from radiosel.study.covariates import encode, levels_of
 
 COHORTS = ("complete", "all", "separate")
 Covariates = dict[str, dict[str, float | str]]  # covariate -> subject -> value
@@ -120,7 +120,8 @@ def settle(roster: Roster) -> Cohort:
     outcome = None
     if roster.outcome is not None:
         event = np.array([roster.event[subject] for subject in followed]) if roster.event else None
-        outcome = Recorded(np.array([roster.outcome[subject] for subject in followed]), event)
+        levels = levels_of({name: [values[subject] for subject in followed] for name, values in adjusted.items()})
+        outcome = Recorded(np.array([roster.outcome[subject] for subject in followed]), event, levels)
     known = {name: {subject: values[subject] for subject in subjects} for name, values in adjusted.items()}
     return Cohort(subjects, first, second, parts, outcome, known, reasons)
 

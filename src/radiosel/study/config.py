@@ -121,11 +121,51 @@ def _outcome_problems(config: Config) -> Iterator[str]:
             yield f"outcome.{key} is missing, and the model {outcome['model']} needs it. Name the clinical column."
     for key in sorted(set(outcome) - {"model", *needed, *allowed}):
         yield f"outcome.{key} has no meaning for the model {outcome['model']}. Remove it, or change the model."
+    yield from (f"selection.{refusal}" for refusal in model.refusals(config["selection"]))
     if "clinical" not in config:
         yield "outcome needs the section clinical, with the table that holds it."
     coding = outcome.get("event_coding", {"event": [], "censored": []})
     if set(map(str, coding["event"])) & set(map(str, coding["censored"])):
         yield "outcome.event_coding lists one value as both event and censored. Keep it in one list."
+
+
+def validation_config(config: Mapping[str, Any], cohort: Mapping[str, Any]) -> Config:
+    """A further cohort's sections, checked, with the study's keys for those that it leaves out."""
+    genomics, outcome = dict(config["genomics"]), dict(config["outcome"])
+    for key in ("scores", "expression", *(["gene_sets", "gene_map"] if "scores" in cohort["genomics"] else [])):
+        genomics.pop(key, None)
+    own, clinical = cohort.get("outcome", {}), config["clinical"] | cohort["clinical"]
+    source = f"validation {cohort['name']}"
+    if "categorical" not in cohort["clinical"]:
+        clinical["categorical"] = [name for name in clinical["categorical"] if name in (clinical["covariates"] or ())]
+    if own.get("model", outcome["model"]) != outcome["model"]:
+        raise InputError(f"{source}: outcome.model is not the study's, whose estimates it is to test. Remove it.")
+    if "table" not in cohort["clinical"]:
+        raise InputError(f"{source}: clinical.table is missing. Name that cohort's own table.")
+    if (
+        own.get("time_unit", outcome.get("time_unit")) != outcome.get("time_unit")
+        and "horizon" in model_of(outcome).allows
+        and "horizon" not in own
+    ):
+        raise InputError(f"{source}: has another outcome.time_unit than the study. Give outcome.horizon in that unit.")
+    if "time" in own:
+        outcome.pop("start", None)
+    sections = {"genomics": genomics | cohort["genomics"], "clinical": clinical, "outcome": outcome | own}
+    return {name: part for name, part in resolve(sections, source).items() if name in sections}
+
+
+def _validation_problems(config: Config) -> Iterator[str]:
+    cohorts = config.get("validation", [])
+    if len({cohort["name"].casefold() for cohort in cohorts}) < len(cohorts):
+        yield "validation names two cohorts alike. Give each its own name."
+    if cohorts and not {"genomics", "clinical", "outcome"} <= config.keys():
+        yield "validation needs the study's own genomics, clinical and outcome."
+        return
+    for cohort in cohorts:
+        try:
+            validation_config(config, cohort)
+        except InputError as error:
+            yield from error.problems
 
 
 def _problems_between_keys(config: Config) -> Iterator[str]:
@@ -142,6 +182,7 @@ def _problems_between_keys(config: Config) -> Iterator[str]:
         yield "selection.imaging_components needs everyone's imaging. Set it to 0, or set cohort: complete."
     if "censored" in config["simulation"]["scenarios"] and not set(config["simulation"]["sigmas"]) - {"known"}:
         yield "The censored scenario has no known sigma. Add an estimate, such as scaled_lasso, to simulation.sigmas."
+    yield from _validation_problems(config)
     clinical = config.get("clinical", {"categorical": [], "covariates": []})
     for name in sorted(set(clinical["categorical"]) - set(clinical["covariates"])):
         yield f"clinical.categorical names '{name}', which is not among clinical.covariates. Add it there too."

@@ -9,14 +9,32 @@ from radiosel.arrays import Array
 from radiosel.messages import InputError, examples, note, warn
 
 
+def categories(values: Sequence[float | str]) -> Array:
+    return np.array([normalize("NFKC", str(value)).casefold().rstrip(".") for value in values])
+
+
+def is_categorical(values: Sequence[float | str]) -> bool:
+    return any(isinstance(value, str) for value in values)
+
+
+def levels_of(covariates: Mapping[str, Sequence[float | str]]) -> dict[str, list[int]]:
+    """The subjects in each category, also of a numeric covariate with two values."""
+    levels: dict[str, list[int]] = {}
+    for name, values in covariates.items():
+        if is_categorical(values) or len(set(values)) == 2:
+            texts = categories(values if is_categorical(values) else [f"{value:g}" for value in values])
+            levels |= {f"{name} {level}": np.flatnonzero(texts == level).tolist() for level in np.unique(texts)}
+    return levels
+
+
 def encode(covariates: Mapping[str, Sequence[float | str]], subjects: int) -> Array:
     """A numeric covariate as it is; a textual one as an indicator for each category but the first."""
     columns: list[Array] = []
     for name, values in sorted(covariates.items()):
         if len(set(values)) == 1:
             note(f"The covariate '{name}' is the same for every subject, so it adjusts nothing.")
-        elif any(isinstance(value, str) for value in values):
-            texts = np.array([normalize("NFKC", str(value)).casefold().rstrip(".") for value in values])
+        elif is_categorical(values):
+            texts = categories(values)
             levels, counts = np.unique(texts, return_counts=True)
             if 2 * len(levels) > subjects:
                 raise InputError(

@@ -57,6 +57,12 @@ class Study:
         values = matrix.take_rows([names[subject] for subject in subjects])[:, order]
         return Matrix(subjects, [matrix.columns[place] for place in order], values)
 
+    def spellings(self) -> dict[str, list[str]]:
+        return {
+            subject: sorted({names[subject] for names in self.names.values() if subject in names})
+            for subject in self.subjects
+        }
+
     def _renamed(self, values: dict[str, Value]) -> dict[str, Value]:
         return {subject: values[name] for subject, name in sorted(self.names["clinical"].items()) if name in values}
 

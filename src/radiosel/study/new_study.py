@@ -11,18 +11,27 @@ import yaml
 from radiosel.io.images import open_image, read_labels
 from radiosel.io.results import write_text
 from radiosel.messages import InputError, counted, examples, warn
+from radiosel.outcomes import model_of
 from radiosel.study.config import Config, schema
 from radiosel.study.demo import demo_config
 from radiosel.study.sample_sheet import MASK, Scans, write_sample_sheet
 from radiosel.study.scan_folder import SEQUENCES, scan_folder
 
-_SECTIONS = ("imaging", "genomics", "clinical", "outcome", "selection", "inference")
+_SECTIONS = ("imaging", "genomics", "clinical", "outcome", "selection", "inference", "simulation")
 # Keys that have no default are shown commented out, with these values.
 _EXAMPLES: Config = {
     "phenotypes": "phenotypes.tsv",
     "scores": "pathway_scores.tsv",
     "event_coding": {"event": [2], "censored": [1]},
-    "column": "tumour_volume",
+    "column": "idh",
+    "positive": ["mutant"],
+    "horizon": "upper_quartile",
+    "sigma": "scaled_lasso",
+    "design": "design.tsv",
+    "randomizations": ["carving"],
+    "sigmas": ["known", "scaled_lasso"],
+    "priors": ["laplace"],
+    "outcome_penalty": 1.0,
 }
 
 
@@ -49,7 +58,11 @@ def _lines(chosen: Config) -> Iterator[str]:
         for key, rule in rules[section]["properties"].items():
             yield from _comment(rule["description"], "  ")
             value = chosen.get(section, {}).get(key, rule.get("default"))
+            if key == "sigma" and key in model_of(chosen["outcome"]).fixes:
+                value = None
             yield _entry(key, _EXAMPLES[key], "  # ") if value is None else _entry(key, value, "  ")
+    yield from ("", *_comment(rules["validation"]["description"]), "# validation:", "#   - name: other")
+    yield from ("#     genomics: {expression: other_expression.tsv}", "#     clinical: {table: other_clinical.tsv}")
 
 
 def propose_regions(sheet: Sequence[Scans]) -> tuple[list[Config], str]:
@@ -89,7 +102,7 @@ def start_study(folder: Path, scans: Path | None, mask: str | None, demo: bool) 
         "imaging": {"samples": sheet.name},
         "genomics": {"expression": "expression.tsv", "gene_sets": ["gene_sets.gmt"]},
         "clinical": {"table": "clinical.tsv"},
-        "outcome": {"model": "restricted_mean", "time": "os_days", "event": "os_event", "time_unit": "days"},
+        "outcome": {"model": "cox", "time": "os_days", "event": "os_event", "time_unit": "days"},
     }
     told = [f"Wrote {config}. Name your files and columns in it, then run `radiosel check` in {folder}."]
     if demo:
@@ -107,6 +120,7 @@ def start_study(folder: Path, scans: Path | None, mask: str | None, demo: bool) 
         write_sample_sheet(sheet, found.scans, found.sequences)
         told.insert(0, f"Wrote {sheet}: {counted(len(found.scans), 'subject')}, with {', '.join(found.sequences)}.")
         told.insert(1, f"The masks follow {convention}. Confirm that under imaging.regions.")
-    chosen["outcome"]["horizon"] = "upper_quartile"
+    if "horizon" in model_of(chosen["outcome"]).allows:
+        chosen["outcome"]["horizon"] = "upper_quartile"
     write_text(config, "\n".join(_lines(chosen)) + "\n")
     return "\n".join(told)

@@ -9,6 +9,7 @@ from radiosel.io.expression import read_expression
 from radiosel.io.gene_sets import read_gene_sets
 from radiosel.io.matrices import Matrix, read_by_subject
 from radiosel.messages import Problems, located, nearest
+from radiosel.outcomes import model_of
 from radiosel.reasons import Cause, Reason
 from radiosel.study.config import Config, is_partial
 from radiosel.study.sample_sheet import Scans, read_sample_sheet
@@ -55,7 +56,9 @@ def read_inputs(config: Config, problems: Problems) -> Inputs:
             _read_scans(imaging, is_partial(config), inputs, problems)
     with problems.catch():
         if "clinical" in config:
-            inputs.clinical = read_clinical(config["clinical"], config.get("outcome"))
+            inputs.clinical = read_clinical(
+                config["clinical"], model_of(config["outcome"]).columns() if "outcome" in config else None
+            )
     known = [scans.genomic_id or scans.subject for scans in inputs.sheet]
     known += inputs.clinical.subjects if inputs.clinical else []
     with problems.catch():

@@ -61,9 +61,9 @@ def consensus(prepared: Prepared, selections: Sequence[Selection], level: float 
             continue  # its fit would change no row
         unfitted += 1
         with suppress(InputError, np.linalg.LinAlgError):
-            model = prepared.after(selection).model
+            model = (selected := prepared.after(selection)).model
             mle = maximum_likelihood(model.likelihood)
-            if np.isfinite(error := mle.standard_error * model.per_sd).all():
+            if selected.has_maximum and np.isfinite(error := mle.standard_error * model.per_sd).all():
                 unfitted -= 1
                 for place, j in enumerate(positions):
                     if j in estimates:

@@ -83,6 +83,7 @@ def review(prepared: Prepared, selected: Selected) -> ResidualAssociation | None
         warn("No pathway is associated with imaging at this selection.imaging_penalty, so none could be selected.")
     elif not len(selected.selection.active):
         warn("No pathway was selected for the outcome at this selection.outcome_penalty.")
+    prepared.working.review(selected.positions)
     if not (imaging := prepared.data.imaging):
         return None
     if not imaging.filled.std(axis=0).any():

@@ -15,4 +15,4 @@ def run(schedule: Schedule, read: Config, *, checked: str, imaging: str = "", ge
     if matrix := study.inputs.genomics:
         sets = {name: sorted(members) for name, members in sorted(study.inputs.gene_sets.items())}
         Measured(study.cut("genomics", matrix), sets).save(genomics)
-    Checked(study.roster("outcome" in schedule.config), collected()).save(checked)
+    Checked(study.roster("outcome" in schedule.config), study.spellings(), collected()).save(checked)

@@ -23,7 +23,7 @@ def run(seed: int, inference: Mapping[str, Any], *, selected: str, intervals: st
     stored = SelectedModel.load(selected)
     posterior = write_intervals(intervals, stored.model, inference, seed)
     about = {"inference_library": "radiosel", "inference_library_version": __version__}
-    about["effect"] = "change in the outcome per standard deviation of the pathway score"
+    about["effect"] = stored.effect
     about |= {"data": "synthetic"} if stored.synthetic else {}
     write_draws(draws, stored.model.names, posterior.draws, posterior.diverged, about)
     Sampled(posterior.draws.shape[1], int(posterior.diverged.sum()), collected()).save(summary)

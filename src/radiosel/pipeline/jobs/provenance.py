@@ -26,13 +26,24 @@ def _lassos(selection: SelectionSummary) -> dict[str, Any]:
     }
 
 
-def run(schedule: Schedule, config: Config, *, cohort: str, selection: str, intervals: str, provenance: str) -> None:
+def run(
+    schedule: Schedule,
+    config: Config,
+    *,
+    cohort: str,
+    selection: str,
+    intervals: str,
+    validations: object,
+    provenance: str,
+) -> None:
     settled, own = Settled.load(cohort), "record_provenance"
     traces = {name: trace for name in (own, *schedule.ancestors(own)) if (trace := Trace.load(schedule, name))}
     versions = {package: version for trace in traces.values() for package, version in trace.versions.items()}
     inputs = {
         file: {"sha256": digest}
-        for path, digests in traces["check_inputs"].sources.items()
+        for name, trace in traces.items()
+        if name == "check_inputs" or name.startswith("validation/")
+        for path, digests in trace.sources.items()
         for file, digest in zip(files_of(path), digests, strict=True)
     }
     results = {

@@ -7,6 +7,7 @@ import numpy as np
 from radiosel.analysis import Prepared, Selected, prepare
 from radiosel.io.results import write_table
 from radiosel.messages import collected
+from radiosel.outcomes import model_of
 from radiosel.pipeline.loading import load_data, response_of, selection_settings
 from radiosel.pipeline.records.inputs import Settled
 from radiosel.pipeline.records.stages import Screening, SelectedModel, SelectionSummary
@@ -96,7 +97,11 @@ def run(
     _write_candidates(candidates, prepared, selected, further)
     _write_pathways(pathways, prepared)
     _write_screening(screening, count, screened, settled.synthetic)
-    SelectedModel(selected.model, settled.synthetic).save(model)
+    told = model_of(outcome).describe(settled.cohort.recorded())
+    effect = f"log ratio of the {told.name}" if told.ratio else "change in the outcome"
+    SelectedModel(selected.model, f"{effect} per standard deviation of the pathway score", settled.synthetic).save(
+        model
+    )
     SelectionSummary(
         pathways=len(data.design.names),
         phenotypes=len(imaging.phenotypes.names) if imaging else 0,

@@ -47,6 +47,7 @@ class Needs:
             "subject": (100 + 6 * image + other_formats, 0.2 * image),
             "phenotypes": (120 + 0.5 * subjects, 0.05 * subjects),
             "pathway_scores": (250 + 4 * tables, 2e-3 * tables * subjects),
+            "validation": (450 + 4 * tables, 2e-3 * tables * subjects),
             "selection": (300 + 0.3 * subjects, 0.2 * subjects),
             "inference": (450, 60),
             "figures": (200 + 0.3 * subjects, 10 + 0.05 * subjects),

@@ -73,9 +73,14 @@ class Plan:
 
                 inspect(config)
                 raise InputError(str(error)) from None
-            for design in self.steps["choose_simulation_design"].sources.values():
-                if not os.path.exists(design):
-                    raise InputError(f"{design}: does not exist. Correct simulation.design.")
+            missing = Problems()
+            for name, step in self.steps.items():
+                if name == "choose_simulation_design" or name.startswith("validation/"):
+                    for path in set(step.sources.values()) - self.generated:
+                        if not os.path.exists(path):
+                            key = name.replace("/", " ") if "/" in name else "simulation.design"
+                            missing.add(f"{path}: does not exist. Correct it in {key}.")
+            missing.stop_if_any()
 
     @cached_property
     def schedule(self) -> Schedule:

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 
 from radiosel.outcomes import model_of
 from radiosel.pipeline import downloads
-from radiosel.pipeline.records.steps import TIDY, Step
+from radiosel.pipeline.records.steps import TIDY, Files, Step
 from radiosel.study import demo
-from radiosel.study.config import Config, tables_of
+from radiosel.study.config import Config, tables_of, validation_config
 from radiosel.study.sample_sheet import Scans
 
 Steps = Iterator[tuple[str, Step]]
@@ -55,6 +55,21 @@ def _figures(names: Sequence[str]) -> dict[str, dict[str, str]]:
     return {kind: {name: f"<results>/figures/{name}.{kind}" for name in names} for kind in ("png", "pdf")}
 
 
+def validation_files(name: str) -> dict[str, str]:
+    tables = {
+        table: f"<results>/validation/{name}/{table}.tsv"
+        for table in ("effects", "summary", "coverage", "subjects", "groups")
+    }
+    return tables | {"record": f"<results>/work/validation/{name}.npz"}
+
+
+def validation_figures(name: str) -> dict[str, dict[str, str]]:
+    return {
+        kind: {part: f"<results>/figures/validation_{name}_{part}.{kind}" for part in ("effects", "risk_groups")}
+        for kind in ("png", "pdf")
+    }
+
+
 def _only(section: Config, *keys: str) -> Config:
     return {key: section[key] for key in keys if key in section}
 
@@ -69,6 +84,9 @@ class _Study:
         self.imaging, self.genomics = config.get("imaging", {}), config.get("genomics", {})
         self.intensities = {scans.subject: INTENSITIES.format(key=file_key(scans.subject)) for scans in sheet}
         self.phenotypes = {"phenotypes": PHENOTYPES} if self.imaging else {}
+        self.validations = {
+            each["name"]: validation_files(each["name"])["record"] for each in config.get("validation", [])
+        }
         self.outcome = _without(config.get("outcome", {}), "time_unit")
 
     def generated_inputs(self) -> Steps:
@@ -193,7 +211,12 @@ class _Study:
                 reusable=True,
             ),
         )
-        reads = {"cohort": COHORT, "selection": SELECTION, "intervals": INTERVALS}
+        reads: Files = {
+            "cohort": COHORT,
+            "selection": SELECTION,
+            "intervals": INTERVALS,
+            "validations": self.validations,
+        }
         yield "record_provenance", Step("provenance", {"config": config}, reads, {"provenance": PROVENANCE})
         if "paper" in config:
             yield (
@@ -215,6 +238,27 @@ class _Study:
                     },
                     reusable=True,
                 ),
+            )
+
+    def validation(self) -> Steps:
+        for cohort in self.config.get("validation", []):
+            name, own = cohort["name"], validation_config(self.config, cohort)
+            files = validation_files(name)
+            yield (
+                f"validation/{name}",
+                Step(
+                    "validation",
+                    {"name": name, "config": own, "outcome": self.config["outcome"]},
+                    reads={"checked": CHECKED, "cohort": COHORT, "scores": SCORES, "intervals": INTERVALS},
+                    writes=files,
+                    sources={path: path for path in tables_of(own)},
+                    reusable=True,
+                ),
+            )
+            reads = {"intervals": INTERVALS, "effects": files["effects"], "record": files["record"]}
+            yield (
+                f"draw_validation/{name}",
+                Step("validation_figures", _only(self.config["inference"], "levels"), reads, validation_figures(name)),
             )
 
     def report(self) -> Steps:
@@ -307,5 +351,5 @@ def steps_of(config: Config, sheet: Sequence[Scans], results: str) -> dict[str, 
     if tables_of(config):
         steps |= dict(study.cohort()) | dict(study.measures())
     if study.genomics and study.outcome:
-        steps |= dict(study.analysis()) | dict(study.report())
+        steps |= dict(study.analysis()) | dict(study.validation()) | dict(study.report())
     return steps | dict(study.simulation())

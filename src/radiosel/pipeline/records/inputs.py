@@ -11,6 +11,7 @@ from radiosel.study.cohort import Cohort, Roster
 @dataclass(frozen=True)
 class Checked(Archived):
     roster: Roster
+    spellings: dict[str, list[str]]  # what the inputs call each subject
     messages: list[Message]
 
 

@@ -62,6 +62,7 @@ class SelectionSummary(Archived):
 @dataclass(frozen=True)
 class SelectedModel(Archived):
     model: Model
+    effect: str  # what the draws are
     synthetic: bool
 
 

@@ -1,0 +1,69 @@
+"""A yes-or-no outcome. Effects are log odds ratios."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.outcomes.accuracy import Accuracy, area_under_curve
+from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
+from radiosel.outcomes.refitted import FIXED_OPTIONS, LikelihoodResponse, Linearization, review_events
+
+
+def _chances(predictor: Array) -> tuple[Array, Array, Array]:
+    """Of yes and of no, each exact however small, and the logarithm of no's."""
+    log_no = -np.logaddexp(0, predictor)
+    return np.exp(predictor + log_no), np.exp(log_no), log_no
+
+
+@dataclass(frozen=True)
+class Binary(LikelihoodResponse):
+    positive: Array
+    has_intercept = True
+
+    @property
+    def events(self) -> int:
+        return int(min(self.positive.sum(), (1 - self.positive).sum()))
+
+    def derivatives(self, columns: Array, predictor: Array) -> tuple[float, Array, Array]:
+        yes, no, log_no = _chances(predictor)
+        score = np.where(self.positive > 0, no, -yes) @ columns
+        return float(self.positive @ predictor + log_no.sum()), score, (columns.T * (yes * no)) @ columns
+
+    def linearize(self, predictor: Array) -> Linearization:
+        yes, no, _ = _chances(predictor)
+        roots, residuals = np.maximum(np.sqrt(yes * no), 1e-150), np.where(self.positive > 0, no, -yes)
+        return Linearization(lambda columns: roots[:, None] * columns, residuals / roots, residuals)
+
+    def review(self, columns: Array, coefficients: Array, names: list[str]) -> None:
+        """It assumes nothing that can be tested without an alternative."""
+
+
+class Logistic(OutcomeModel):
+    needs, allows, fixes = ("column",), ("positive",), FIXED_OPTIONS
+
+    def columns(self) -> dict[str, Any]:
+        return {"column": self.settings["column"], "positive": self.settings.get("positive", [])}
+
+    def response(self, recorded: Recorded) -> Binary:
+        review_events(recorded, recorded.values == 1, "positive outcome")
+        review_events(recorded, recorded.values == 0, "negative outcome")
+        return Binary(recorded.values)
+
+    def describe(self, recorded: Recorded) -> Description:
+        name, positive = self.settings["column"], int(recorded.values.sum())
+        if "positive" in self.settings:
+            name += " " + " or ".join(map(str, self.settings["positive"]))
+        methods = (
+            f"The outcome was {name} ({positive} of {len(recorded.values)} subjects), in a logistic model. Pathways "
+            "were "
+            "selected on the score of the model with the covariates alone, and then refitted by maximum likelihood; "
+            "the correction for selection is a large-sample approximation."
+        )
+        return Description(
+            f"odds of {name}", f"Odds ratio of {name} per SD of pathway score", methods, harmful=True, ratio=True
+        )
+
+    def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
+        return area_under_curve(recorded.values, predictor)

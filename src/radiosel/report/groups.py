@@ -1,0 +1,65 @@
+"""Draws an outcome by thirds of a score."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from radiosel.arrays import Array
+from radiosel.outcomes.protocol import Recorded
+from radiosel.outcomes.survival_curves import kaplan_meier
+from radiosel.report.colours import BLUE, GREY, VERMILION
+
+COLOURS, _LINES = (BLUE, GREY, VERMILION), ("-", "--", "-")
+
+
+def _curves(axes: Axes, time: Array, event: Array, groups: Array, labels: Sequence[str], unit: str) -> None:
+    """The numbers at risk stand under the axis, and need 0.85 inches there."""
+    ticks = [tick for tick in MaxNLocator(4).tick_values(0, time.max()) if 0 <= tick <= time.max()]
+    for group, (label, colour, style) in enumerate(zip(labels, COLOURS, _LINES, strict=True)):
+        own, died = time[groups == group], event[groups == group]
+        if len(own):
+            times, surviving = kaplan_meier(own, died)
+            levels = np.append(1.0, surviving)
+            axes.step(
+                [0, *times, own.max()], [*levels, levels[-1]], where="post", color=colour, ls=style, lw=1.1, label=label
+            )
+            axes.plot(
+                own[died == 0],
+                levels[np.searchsorted(times, own[died == 0], "right")],
+                "|",
+                color=colour,
+                ms=2.5,
+                mew=0.5,
+            )
+        for tick in ticks:
+            axes.annotate(
+                str(np.sum(own >= tick)),
+                (tick, 0),
+                (0, -38 - 8 * group),
+                ("data", "axes fraction"),
+                "offset points",
+                ha="center",
+                size=6.5,
+                color=colour,
+                annotation_clip=False,
+            )
+    axes.annotate("At risk", (0, 0), (-10, -46), "axes fraction", "offset points", ha="right", size=6.5)
+    axes.set(xticks=ticks, xlim=(0, 1.03 * time.max()), ylim=(0, 1.03), ylabel="Share without the event")
+    axes.set_xlabel(f"Time ({unit})" if unit else "Time", labelpad=2)
+    axes.legend(loc="best", fontsize=6.5, handlelength=1.6)
+
+
+def outcome_by_thirds(
+    axes: Axes, outcome: Recorded, groups: Array, labels: Sequence[str], unit: str, name: str
+) -> None:
+    if outcome.event is not None:
+        _curves(axes, outcome.values, outcome.event, groups, labels, unit)
+        return
+    for group, colour in enumerate(COLOURS):
+        if len(values := outcome.values[groups == group]):
+            axes.errorbar(group, values.mean(), 1.96 * values.std() / np.sqrt(len(values)), fmt="o", color=colour, ms=4)
+    axes.set_xticks(range(3), [f"{label}\n(n = {np.sum(groups == group)})" for group, label in enumerate(labels)])
+    binary = set(outcome.values.tolist()) <= {0, 1}
+    axes.set(xlim=(-0.5, 2.5), ylabel=f"Share with {name.removeprefix('odds of ')}" if binary else f"Mean {name}")

@@ -1,0 +1,89 @@
+"""What makes a further cohort comparable with the study: other patients, and the same covariates."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.io.names import patient_key
+from radiosel.io.tables import fold
+from radiosel.messages import InputError, counted, examples, note, warn
+from radiosel.study.cohort import Cohort
+from radiosel.study.covariates import categories, is_categorical
+
+Names = Mapping[str, Sequence[str]]  # subject -> what the inputs call them
+_FAR = 4  # standard deviations between two cohorts' means
+
+
+def require_other_patients(study: Cohort, study_names: Names, other: Cohort, other_names: Names) -> None:
+    """Bare numbers name different patients in different tables, unless their outcomes are the same too."""
+
+    def keys(cohort: Cohort, names: Names) -> dict[str, str]:
+        return {patient_key(name): subject for subject in cohort.subjects for name in (subject, *names[subject])}
+
+    def outcomes(cohort: Cohort) -> dict[str, float]:
+        return dict(zip(cohort.followed.subjects, cohort.recorded().values.tolist(), strict=True))
+
+    ours, theirs = keys(study, study_names), keys(other, other_names)
+    shared = sorted(ours.keys() & theirs.keys())
+    both = {theirs[key] for key in shared if not key.isdigit()}
+    if not both and len(shared) >= 10:
+        here, there = outcomes(study), outcomes(other)
+        same = {theirs[key] for key in shared if here.get(ours[key]) == there[theirs[key]]}
+        both = same if len(same) > 0.95 * len(shared) else both
+    if both:
+        raise InputError(
+            f"{counted(len(both), 'patient')} of this cohort also took part in the study: {examples(sorted(both))}. "
+            "That would flatter the validation. Remove them from its clinical table; or if other patients merely "
+            "have the same names, rename them."
+        )
+
+
+def _pairs(ours: Sequence[str], theirs: Sequence[str]) -> dict[str, str]:
+    """By name, and the rest in the order of the config if there are equally many."""
+    pairs = {name: match for name in ours for match in theirs if fold(name) == fold(match)}
+    left, right = [name for name in ours if name not in pairs], [name for name in theirs if name not in pairs.values()]
+    if left and len(left) == len(right):
+        pairs |= dict(zip(left, right, strict=True))
+        warn(
+            f"Covariates were paired by their order: {examples(f'{pairs[name]} as {name}' for name in left)}. Check "
+            "that."
+        )
+    elif left:
+        note(f"It lacks the covariates {examples(left)}, so the frozen models were fitted in the study without them.")
+    return pairs
+
+
+def shared_covariates(study: Cohort, other: Cohort) -> tuple[Array, Array]:
+    """Both cohorts' columns in the study's coding."""
+    columns: list[tuple[Array, Array]] = []
+    for name, match in _pairs(list(study.covariates), list(other.covariates)).items():
+        ours = [study.covariates[name][subject] for subject in study.followed.subjects]
+        theirs = [other.covariates[match][subject] for subject in other.followed.subjects]
+        if is_categorical(ours) != is_categorical(theirs):
+            raise InputError(
+                f"The covariate '{match}' is a category in one cohort and a number in the other. Code it alike."
+            )
+        if not is_categorical(ours):
+            columns.append((here := np.array(ours), there := np.array(theirs)))
+            if abs(there.mean() - here.mean()) > _FAR * here.std() > 0:
+                warn(
+                    f"The covariate '{match}' averages {there.mean():.3g}, against {here.mean():.3g} in the study. Is "
+                    "it in another unit?"
+                )
+            continue
+        here, there = categories(ours), categories(theirs)
+        if (unseen := ~np.isin(there, here)).any():
+            warn(
+                f"The study has no {name} {examples(np.unique(there[unseen]))}, so the frozen models take the study's "
+                f"average for {counted(int(unseen.sum()), 'subject')}. Spell the categories as there: "
+                f"{examples(np.unique(here))}."
+            )
+        columns += [
+            (here == level, np.where(unseen, np.mean(here == level), there == level)) for level in np.unique(here)[1:]
+        ]
+    ours_table, theirs_table = (
+        np.array([pair[side] for pair in columns], dtype=float).reshape(len(columns), len(cohort.followed.subjects)).T
+        for side, cohort in enumerate((study, other))
+    )
+    return ours_table, theirs_table
