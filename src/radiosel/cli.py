@@ -6,11 +6,9 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from radiosel import WORKFLOW, __version__
-from radiosel.bundle import ROOT
+from radiosel import __version__
 from radiosel.messages import InputError, as_line, collect
-from radiosel.pipeline.locks import release_if_dead
-from radiosel.study.config import config_text, read_config
+from radiosel.study.config import read_config
 
 _CONFIG = "config.yaml"
 
@@ -63,33 +61,6 @@ def _check(options: argparse.Namespace) -> str:
     return description
 
 
-def _readable_by_snakemake(path: Path, directory: Path) -> Path:
-    """The config itself, or a copy in plain UTF-8 where it needed repairs."""
-    read_config(path)
-    if (text := config_text(path)).encode() == path.read_bytes().replace(b"\r\n", b"\n"):
-        return path
-    copy = directory.absolute() / ".snakemake" / "radiosel" / path.name
-    copy.parent.mkdir(parents=True, exist_ok=True)
-    copy.write_text(text, encoding="utf-8")
-    return copy
-
-
-def _snakemake_command(options: argparse.Namespace, rest: Sequence[str]) -> list[str]:
-    command = [sys.executable, "-m", "snakemake"]
-    if path := _config_file(options):
-        command += ["--configfile", str(_readable_by_snakemake(path, options.directory))]
-    elif "--config" not in rest:
-        print(f"There is no {_CONFIG} here, so this runs the SYNTHETIC demo.", file=sys.stderr, flush=True)
-    if profile := options.profile:
-        bundled = ROOT / "profiles" / profile.removeprefix("profiles/")
-        command += ["--profile", str(bundled) if bundled.is_dir() and not os.path.isdir(profile) else profile]
-    elif not any(word.startswith(("--cores", "--jobs", "-c", "-j")) for word in rest):
-        command += ["--cores", "all"]
-    if not any(word.startswith("--workflow-profile") for word in rest):
-        command += ["--workflow-profile", str(ROOT / "profiles" / "default")]
-    return [*command, "--directory", str(options.directory), "--snakefile", WORKFLOW, *rest]
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
     options, rest = parser.parse_known_args(arguments)
@@ -99,9 +70,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with collect() as messages:
         try:
             if options.command == "run":
-                command = _snakemake_command(options, rest)
-                release_if_dead(options.directory)
-                os.execv(sys.executable, command)
+                from radiosel.pipeline.launch import launch
+
+                launch(_config_file(options), options.directory, options.profile, rest)
             elif options.command == "check":
                 result = _check(options)
             else:

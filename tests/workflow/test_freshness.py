@@ -14,7 +14,7 @@ import yaml
 
 from radiosel import InputError
 from radiosel.bundle import ROOT
-from radiosel.io.images.companions import files_of
+from radiosel.io.sources import files_of
 from radiosel.pipeline.planning import checksums
 from radiosel.pipeline.planning.plan import Plan
 from radiosel.study.config import resolve

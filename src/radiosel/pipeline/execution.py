@@ -7,8 +7,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from radiosel.io.images.companions import files_of
 from radiosel.io.results import replacing
+from radiosel.io.sources import files_of
 from radiosel.io.text import checksum
 from radiosel.messages import InputError, note
 from radiosel.pipeline.locks import hold_as_job

@@ -10,30 +10,24 @@ from radiosel.io.gene_sets import read_gene_sets
 from radiosel.io.matrices import Matrix, read_by_subject
 from radiosel.messages import Problems, located, nearest
 from radiosel.outcomes import model_of
-from radiosel.reasons import Cause, Reason
+from radiosel.reasons import Reason
 from radiosel.study.config import Config, is_partial
 from radiosel.study.sample_sheet import Scans, read_sample_sheet
-from radiosel.study.scans import open_scans, unusable_regions
+from radiosel.study.scans import check_scans
 
 
 @dataclass
 class Inputs:
     sheet: list[Scans] = field(default_factory=list)
     unusable_scans: dict[str, list[Reason]] = field(default_factory=dict)
+    volumes: dict[str, list[float]] = field(
+        default_factory=dict
+    )  # of each region in millilitres, where it is not empty
+    set_aside: list[str] = field(default_factory=list)  # columns of the phenotypes' table that were not taken
     phenotypes: Matrix | None = None  # subjects in rows, as in genomics
     genomics: Matrix | None = None  # expression or ready scores
     gene_sets: dict[str, frozenset[str]] = field(default_factory=dict)
     clinical: Clinical | None = None
-
-
-def _read_scans(imaging: Config, partial: bool, inputs: Inputs, problems: Problems) -> None:
-    inputs.sheet = read_sample_sheet(Path(imaging["samples"]), [each["name"] for each in imaging["sequences"]])
-    for scans in inputs.sheet:
-        reasons = [Reason(Cause.NO_FILE, (role,)) for role in scans.lacking]
-        if scans.has_imaging if partial else not reasons:
-            with problems.catch():
-                reasons += unusable_regions(open_scans(scans.files, imaging).regions)
-        inputs.unusable_scans[scans.subject] = reasons
 
 
 def _read_expression(genomics: Config, inputs: Inputs, problems: Problems) -> None:
@@ -53,7 +47,9 @@ def read_inputs(config: Config, problems: Problems) -> Inputs:
     inputs, imaging, genomics = Inputs(), config.get("imaging", {}), config.get("genomics", {})
     with problems.catch():
         if "samples" in imaging:
-            _read_scans(imaging, is_partial(config), inputs, problems)
+            inputs.sheet = read_sample_sheet(Path(imaging["samples"]), [each["name"] for each in imaging["sequences"]])
+            checked = check_scans(inputs.sheet, imaging, is_partial(config), problems)
+            inputs.unusable_scans, inputs.volumes = checked.unusable, checked.volumes
     with problems.catch():
         if "clinical" in config:
             inputs.clinical = read_clinical(

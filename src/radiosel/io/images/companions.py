@@ -27,8 +27,7 @@ def _named_in(header: Path) -> list[Path]:
     return [header.parent / f"{name}{ending}" for ending in ("", ".gz", ".Z")]
 
 
-def files_of(path: str) -> list[str]:
-    """The file itself, then those behind it."""
+def files_behind(path: str) -> list[str]:
     others = []
     try:
         if pair := _PAIR.fullmatch(path):
@@ -38,4 +37,4 @@ def files_of(path: str) -> list[str]:
             others = _named_in(Path(path))
     except OSError:
         pass  # the input check says what is wrong with it
-    return [path, *(str(other) for other in others if other != Path(path) and os.path.isfile(other))]
+    return [str(other) for other in others if other != Path(path) and os.path.isfile(other)]

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from radiosel.io.images.companions import files_of
 from radiosel.io.results import write_json
+from radiosel.io.sources import files_of
 from radiosel.outcomes import model_of
 from radiosel.pipeline.records.inputs import Settled
 from radiosel.pipeline.records.stages import SelectionSummary

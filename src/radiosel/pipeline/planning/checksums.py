@@ -6,8 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from radiosel.io.images.companions import files_of
 from radiosel.io.results import read_json, write_json
+from radiosel.io.sources import files_of
 from radiosel.io.text import checksum
 from radiosel.pipeline.records.steps import SCRATCH
 

@@ -1,0 +1,44 @@
+"""`radiosel run`: starts Snakemake on a study."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from radiosel import WORKFLOW
+from radiosel.bundle import ROOT
+from radiosel.pipeline.locks import release_if_dead
+from radiosel.study.config import config_text, read_config
+
+
+def _readable_by_snakemake(path: Path, directory: Path) -> Path:
+    """The config itself, or a copy in plain UTF-8 where it needed repairs."""
+    read_config(path)
+    if (text := config_text(path)).encode() == path.read_bytes().replace(b"\r\n", b"\n"):
+        return path
+    copy = directory.absolute() / ".snakemake" / "radiosel" / path.name
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    copy.write_text(text, encoding="utf-8")
+    return copy
+
+
+def _snakemake_command(path: Path | None, directory: Path, profile: str | None, rest: Sequence[str]) -> list[str]:
+    command = [sys.executable, "-m", "snakemake"]
+    if path:
+        command += ["--configfile", str(_readable_by_snakemake(path, directory))]
+    elif "--config" not in rest:
+        print("There is no config.yaml here, so this runs the SYNTHETIC demo.", file=sys.stderr, flush=True)
+    if profile:
+        bundled = ROOT / "profiles" / profile.removeprefix("profiles/")
+        command += ["--profile", str(bundled) if bundled.is_dir() and not os.path.isdir(profile) else profile]
+    elif not any(word.startswith(("--cores", "--jobs", "-c", "-j")) for word in rest):
+        command += ["--cores", "all"]
+    if not any(word.startswith("--workflow-profile") for word in rest):
+        command += ["--workflow-profile", str(ROOT / "profiles" / "default")]
+    return [*command, "--directory", str(directory), "--snakefile", WORKFLOW, *rest]
+
+
+def launch(config: Path | None, directory: Path, profile: str | None, rest: Sequence[str]) -> None:
+    command = _snakemake_command(config, directory, profile, rest)
+    release_if_dead(directory)
+    os.execv(sys.executable, command)
