@@ -93,6 +93,12 @@ def test_over_ten_seeds_the_planted_pathways_are_found_with_their_signs():
     assert planted / 30 > 0.8 and others / 570 < 0.02
 
 
+def test_the_planted_pathways_are_tied_to_the_regions_they_were_planted_in(folder):
+    evidence = read(folder / "results/selection/evidence.tsv")
+    assert set(evidence.index[evidence.imaging_familywise_p < 0.05]) == set(PLANTED)
+    assert [evidence.strongest_phenotype[name].split("_")[1] for name in PLANTED] == ["ET", "NC", "ED"]
+
+
 def test_a_second_run_does_nothing(folder):
     assert "Nothing to be done" in snakemake(folder, None)
 

@@ -32,7 +32,8 @@ def test_the_papers_61_subjects(tmp_path, config):
 
 
 def test_eight_subjects_from_raw_scans(tmp_path, config, data):
-    output = snakemake(tmp_path, config | {"imaging": {"samples": str(data / "mri/lgg8_samples.tsv")}})
+    config["imaging"] = {"samples": str(data / "mri/lgg8_samples.tsv")}
+    output = snakemake(tmp_path, config)
     subjects = read(tmp_path / "results/cohort/subjects.tsv")
     assert subjects.included.sum() == 7 and subjects.reason["TCGA-DU-7294"] == "region ET is empty"
     assert len(read(tmp_path / "results/inference/intervals.tsv"))
@@ -41,6 +42,9 @@ def test_eight_subjects_from_raw_scans(tmp_path, config, data):
     flags = read(tmp_path / "results/imaging/normalization.tsv")["flags"].dropna()
     assert set(flags[flags == "tiny_region:ET"].index) == {"TCGA-CS-4942"}
     assert (~flags.str.startswith("tiny_region")).sum() <= 2
+    assert jobs(snakemake(tmp_path, config | {"cohort": "all"}, "phenotypes")).keys().isdisjoint({"normalize_subject"})
+    kept = read(tmp_path / "results/imaging/phenotypes.tsv").loc["TCGA-DU-7294"]
+    assert kept.notna().tolist() == ["_ET_" not in name for name in kept.index]
 
 
 def test_the_paper_config_runs_against_a_server_that_fails_at_first(tmp_path, data):

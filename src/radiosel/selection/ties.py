@@ -16,6 +16,7 @@ from radiosel.arrays import Array, stream
 from radiosel.compiled import kernel
 from radiosel.selection.design import Design, orthonormal_basis, unit_columns
 
+_GRID = 4000.0
 _POOL = 2_000_000  # values of the null that all pathways share
 _BLOCK_ENTRIES = 2**17  # so that a block of correlations stays in the processor's cache
 
@@ -80,7 +81,12 @@ def _pathway_scores(design: Design) -> Array:
     return unit_columns(design.adjustment, scores)[0]
 
 
-@kernel(reorder=True, allocates=False)
+def _on_grid(units: Array) -> Array:
+    """Whole numbers whose products add up exactly in single precision, so that no order of summing changes a rank."""
+    return np.round(_GRID * units).astype(np.float32)
+
+
+@kernel(allocates=False)
 def _summarize(products: Array, weights: Array, peak: Array, spread: Array, lost: Array) -> None:
     """``products`` has a row for each phenotype, then for each covariate, which a shuffled pathway is freed of."""
     for j in range(len(peak)):
@@ -95,7 +101,7 @@ def _summarize(products: Array, weights: Array, peak: Array, spread: Array, lost
         for j in range(len(peak)):
             lost[j] += products[row, j] * products[row, j]
     for j in range(len(peak)):
-        kept = max(1 - lost[j], 1e-6)
+        kept = max(_GRID**2 - lost[j] / _GRID**2, 1.0)
         peak[j], spread[j] = peak[j] / kept, spread[j] / kept
 
 
@@ -129,8 +135,8 @@ def ties_to_imaging(design: Design, phenotypes: Array, groups: Sequence[Sequence
     for columns in map(list, groups):
         weights[columns] = variances[columns] / (variances[columns].sum() or 1)
     images = unit_columns(design.adjustment, _normal_scores(residuals))[0]
-    rows = np.hstack([images, design.adjustment]).astype(np.float32)
-    pathways, count = _pathway_scores(design).astype(np.float32), len(design.names)
+    rows = _on_grid(np.hstack([images, design.adjustment]))
+    pathways, count = _on_grid(_pathway_scores(design)), len(design.names)
     width = max(_BLOCK_ENTRIES // rows.shape[1], 256)
     blocks = [(first, np.ascontiguousarray(pathways[:, first : first + width])) for first in range(0, count, width)]
 
