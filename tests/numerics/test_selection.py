@@ -100,3 +100,13 @@ def test_imaging_components_take_out_the_phenotypes_shared_factor():
     assert design.degrees_of_freedom == 58 and design.residualize(factor).std() < 0.15
     with pytest.raises(InputError, match="leaves stage one nothing"):
         with_imaging_components(np.empty((60, 0)), phenotypes, 12)
+
+
+@given(st.integers(0, 999), st.floats(0.3, 3), st.sampled_from([0.0, 0.2]))
+def test_working_sets_give_the_whole_problems_solution(monkeypatch, seed, penalty, ridge):
+    design, generator = design_of(25, 700, seed)
+    scores = (generator.standard_normal((6, 25)) + 9 * design.columns[:, :6].T) @ design.columns
+    penalties = penalty * generator.uniform(0.7, 1.5, 700)
+    expected = [design.lasso.solve(score, penalties, ridge).coefficients for score in scores]
+    monkeypatch.setattr(lasso, "_WIDE", 100)
+    np.testing.assert_allclose(design.lasso.solve_many(scores, penalties, ridge), expected, atol=1e-9)

@@ -1,6 +1,7 @@
 """Writes result files whole or not at all, and reads them back."""
 
 import csv
+import io
 import json
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -70,32 +71,47 @@ def write_table(path: Location, header: Sequence[str], rows: Iterable[Iterable[o
 
 
 def write_by_subject(path: Location, subjects: Sequence[str], names: Sequence[str], values: Array) -> None:
-    write_table(path, ["subject", *names], ([s, *row] for s, row in zip(subjects, values.tolist(), strict=True)))
+    """A row at a time, and without the CSV writer for the numbers: there may be tens of millions."""
+    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, delimiter="\t", lineterminator="\n").writerow(map(_cell, ["subject", *names]))
+        for subject, row in zip(subjects, values, strict=True):
+            csv.writer(name := io.StringIO(), delimiter="\t", lineterminator="\n").writerow([_cell(subject)])
+            numbers = "\t".join(map(repr, row.tolist())).replace("nan", "")
+            file.write(f"{name.getvalue()[:-1]}\t{numbers}\n")
 
 
-def _read_cells(path: Location) -> list[list[str]]:
-    escaped = tuple(f"'{mark}" for mark in _FORMULA_MARKS)
+def _text(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and cell[1:].startswith(_FORMULA_MARKS) else cell
+
+
+@contextmanager
+def _rows(path: Location) -> Iterator[Iterator[list[str]]]:
     with open(path, encoding="utf-8", newline="") as file:
-        return [[c[1:] if c.startswith(escaped) else c for c in row] for row in csv.reader(file, delimiter="\t")]
+        yield csv.reader(file, delimiter="\t")
 
 
 def _value(column: str, cell: str) -> Any:
     if column in _TEXT_COLUMNS:
-        return cell
+        return _text(cell)
     if cell in ("True", "False"):
         return cell == "True"
     return int(cell) if cell.isdigit() else float(cell or "nan")
 
 
 def read_records(path: Location) -> list[dict[str, Any]]:
-    header, *rows = _read_cells(path)
-    return [{column: _value(column, cell) for column, cell in zip(header, row, strict=True)} for row in rows]
+    with _rows(path) as rows:
+        header = next(rows)
+        return [{column: _value(column, cell) for column, cell in zip(header, row, strict=True)} for row in rows]
 
 
-def read_values(path: Location) -> tuple[list[str], Array]:
-    """The names and the values of a table that ``write_by_subject`` wrote."""
-    header, *rows = _read_cells(path)
-    return header[1:], np.array([[cell or "nan" for cell in row[1:]] for row in rows], dtype=float)
+def read_values(path: Location, only: Sequence[str] | None = None) -> tuple[list[str], Array]:
+    """The names and the values of a table that ``write_by_subject`` wrote, or of ``only`` those columns."""
+    with _rows(path) as rows:
+        names = list(map(_text, next(rows)[1:]))
+        places = None if only is None else [names.index(name) + 1 for name in only]
+        cells = (row[1:] if places is None else [row[place] for place in places] for row in rows)
+        values = [np.array([cell or "nan" for cell in row] if "" in row else row, dtype=float) for row in cells]
+    return names if only is None else list(only), np.array(values)
 
 
 def write_json(path: Location, content: Any) -> None:

@@ -95,7 +95,8 @@ def unit_columns(basis: Array, values: Array) -> tuple[Array, Array]:
 def _first_copies(columns: Array) -> Array:
     """For each column, the first one that equals it or its negative."""
     signature = abs(np.cos(np.arange(len(columns)) ** 2.0) @ columns)
-    order = np.argsort(signature, kind="stable")
+    varying = np.flatnonzero(columns.any(axis=0))
+    order = varying[np.argsort(signature[varying], kind="stable")]
     first = np.arange(columns.shape[1])
     for run in np.split(order, np.flatnonzero(np.diff(signature[order]) > _NEGLIGIBLE) + 1):
         distinct: list[int] = []

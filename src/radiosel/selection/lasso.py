@@ -5,6 +5,7 @@ The posterior is built from the optimality equations, so they are solved to roun
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from radiosel.compiled import kernel
 from radiosel.messages import InputError
 
 _CACHE_ENTRIES = 2**25  # 256 MB of Gram rows
+_WIDE = 2500  # columns, beyond which many problems are faster on working sets than with all of G'G
+_WORKING_SET, _NEAR = 200, 0.8
 _SINGULAR = 1e-11
 _VIOLATION = 1e-11
 
@@ -120,6 +123,55 @@ def _solve_all(
     return True
 
 
+@kernel()
+def _widen(slopes: Array, penalties: Array, members: Array) -> bool:
+    """Adds the columns nearest to entering to a working set. False if none breaks the optimality equations."""
+    worst, near = 0.0, 0
+    for j in range(len(slopes)):
+        slopes[j] = 0.0 if members[j] else abs(slopes[j]) / penalties[j]
+        worst = max(worst, slopes[j])
+        near += slopes[j] > _NEAR
+    if worst <= 1 + _VIOLATION:
+        return False
+    least = _NEAR
+    while near > _WORKING_SET and worst - least > 1e-3:
+        least, near = least + (worst - least) / 8, 0
+        for j in range(len(slopes)):
+            near += slopes[j] > least
+    for j in range(len(slopes)):
+        members[j] |= slopes[j] > least
+    return True
+
+
+@kernel(calls=(cholesky,))
+def _solve_within(
+    rows: Array, score: Array, penalties: Array, members: Array, ridge: float, most: int, out: Array, fitted: Array
+) -> bool:
+    """The lasso on a working set alone. Fills in its coefficients and its fit."""
+    chosen = np.flatnonzero(members)
+    count, own = len(chosen), np.zeros((1, len(chosen)))
+    slots = np.full(count + 1, -1)
+    slots[count] = 0
+    most = min(most, count)
+    solved = _solve_all(
+        rows[chosen],
+        np.empty((most, count)),
+        slots,
+        score[chosen].reshape(1, count),
+        penalties[chosen],
+        ridge,
+        most,
+        own,
+    )
+    fitted[:] = 0.0
+    for place, j in enumerate(chosen):
+        if own[0, place] or out[j]:
+            out[j] = own[0, place]
+            for i in range(len(fitted)):
+                fitted[i] += own[0, place] * rows[j, i]
+    return solved
+
+
 @dataclass(frozen=True)
 class LassoSolution:
     coefficients: Array
@@ -135,20 +187,42 @@ class Lasso:
     def __init__(self, columns: Array, reused: bool = False) -> None:
         self.columns = columns
         self._rows = np.ascontiguousarray(columns.T)
+        self._most, self._reused = min(len(self._rows), 2 * len(columns) + 200), reused
+
+    @cached_property
+    def _cache(self) -> tuple[Array, Array]:
+        """Rows of G'G, and each column's row among them; last, the number in use."""
         count = len(self._rows)
-        self._most = min(count, 2 * len(columns) + 200)
-        self._gram = np.empty((min(count, max(self._most, _CACHE_ENTRIES // max(count, 1))), count))
-        self._slots = np.append(np.full(count, -1), 0)  # each column's row of the cache; last, the rows in use
-        if reused and len(self._gram) == count:
-            np.matmul(self._rows, self._rows.T.copy(), out=self._gram)
-            self._slots = np.arange(count + 1)
+        gram = np.empty((min(count, max(self._most, _CACHE_ENTRIES // max(count, 1))), count))
+        if self._reused and len(gram) == count:
+            return np.matmul(self._rows, self._rows.T.copy(), out=gram), np.arange(count + 1)
+        return gram, np.append(np.full(count, -1), 0)
+
+    def _by_working_sets(self, scores: Array, penalties: Array, ridge: float, out: Array) -> bool:
+        """Each problem is solved on a few columns, then checked against all, in one product for all problems."""
+        members, fitted = np.zeros(scores.shape, bool), np.zeros((len(scores), len(self.columns)))
+        pending, slopes = list(range(len(scores))), scores.copy()
+        while pending := [k for k, own in zip(pending, slopes, strict=True) if _widen(own, penalties, members[k])]:
+            if not all(
+                _solve_within(self._rows, scores[k], penalties, members[k], ridge, self._most, out[k], fitted[k])
+                for k in pending
+            ):
+                return False
+            slopes = fitted[pending] @ self.columns
+            for k, own in zip(pending, slopes, strict=True):
+                own -= scores[k]
+        return True
 
     def solve_many(self, scores: Array, penalties: Array, ridge: float = 0.0) -> Array:
         """One row of coefficients for each row of scores."""
         scores = np.ascontiguousarray(scores, dtype=float)
         penalties = np.array(np.broadcast_to(penalties, len(self._rows)), dtype=float)
         out = np.zeros(scores.shape)
-        if not _solve_all(self._rows, self._gram, self._slots, scores, penalties, float(ridge), self._most, out):
+        if len(scores) > 1 and len(self._rows) > _WIDE:
+            solved = self._by_working_sets(scores, penalties, float(ridge), out)
+        else:
+            solved = _solve_all(self._rows, *self._cache, scores, penalties, float(ridge), self._most, out)
+        if not solved:
             raise InputError(
                 "The lasso keeps far more pathways than the subjects can determine. "
                 "Raise selection.outcome_penalty or selection.imaging_penalty."

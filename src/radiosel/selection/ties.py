@@ -41,7 +41,8 @@ def component_groups(names: Sequence[str], phenotypes: Array) -> dict[str, list[
         centred = np.nan_to_num(phenotypes[:, columns] - np.nanmean(phenotypes[:, columns], axis=0))
         norms = np.linalg.norm(centred, axis=0)
         units, count = centred / np.where(norms > 0, norms, 1), len(columns)
-        overlap = (np.sum((units @ units.T) ** 2) - count) / max(count * (count - 1), 1)
+        gram = units.T @ units if count < len(units) else units @ units.T
+        overlap = (np.sum(gram**2) - count) / max(count * (count - 1), 1)
         if norms[0] < 0.7 * norms.max() or overlap > 3 / len(phenotypes):
             return {}
     return groups if sum(map(len, groups.values())) == len(names) else {}

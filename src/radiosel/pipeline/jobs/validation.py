@@ -64,8 +64,7 @@ def _write_effects(path: str, estimates: dict[str, float], tested: list[str], ef
 
 
 def _study_scores(path: str, cohort: Cohort, names: list[str]) -> Array:
-    titles, values = read_values(path)
-    return values[np.isin(cohort.subjects, cohort.followed.subjects)][:, [titles.index(name) for name in names]]
+    return read_values(path, names)[1][np.isin(cohort.subjects, cohort.followed.subjects)]
 
 
 def run(
