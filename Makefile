@@ -5,12 +5,12 @@ PIP = .venv/bin/python -m pip install --quiet --disable-pip-version-check --no-d
 .PHONY: demo setup test lint benchmarks pins
 
 demo: .venv/installed
-	.venv/bin/snakemake --cores $(CORES) --quiet rules
-	@echo "The report on the synthetic demo cohort is results/report.html"
+	@.venv/bin/radiosel run --configfile config/config.yaml --cores $(CORES)
 
 setup: .venv/installed-dev
 
 test: setup
+	@.venv/bin/python -m compileall -q src
 	.venv/bin/pytest -n auto --dist loadfile -m "not system"
 
 lint: setup
@@ -26,10 +26,11 @@ benchmarks: setup
 
 .venv/installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "radiosel needs Python 3.11 or later: make PYTHON=python3.11")'
-	test -x .venv/bin/python || $(PYTHON) -m venv .venv
-	$(PIP) -r envs/requirements.txt -e .
-	.venv/bin/python -m compileall -q src
-	touch $@
+	@echo Installing into .venv
+	@test -x .venv/bin/python || $(PYTHON) -m venv .venv
+	@$(PIP) -r envs/requirements.txt -e .
+	@.venv/bin/python -m compileall -q src
+	@touch $@
 
 .venv/installed-dev: .venv/installed envs/requirements-dev.txt
 	$(PIP) -r envs/requirements-dev.txt

@@ -1,8 +1,10 @@
 # The demo: a SYNTHETIC cohort, generated from the seed. For your own study, run `radiosel init DIR`.
 seed: 1
+cohort: all
 
 demo:
-  subjects: 60
+  kind: realistic
+  subjects: 60 # with scans; four times as many have none
 
 imaging:
   samples: resources/demo/samples.tsv
@@ -16,10 +18,15 @@ clinical:
   covariates: [age]
 
 outcome:
-  model: restricted_mean
+  model: cox
   time: os_days
   event: os_event
   time_unit: days
 
 selection:
-  imaging_penalty: 1.25 # with only 60 pathways, the default would let nearly all through
+  multiplicity: effective
+
+validation:
+  - name: second
+    genomics: {expression: resources/demo/other_expression.tsv}
+    clinical: {table: resources/demo/other_clinical.tsv}

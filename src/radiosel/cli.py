@@ -28,7 +28,8 @@ def _parser() -> argparse.ArgumentParser:
         "run",
         help="run the workflow; without a config, the demo",
         allow_abbrev=False,
-        epilog="Targets (all, phenotypes, pathway_scores, intervals, simulation) and other options go to Snakemake.",
+        epilog="Targets (all, phenotypes, pathway_scores, intervals, simulation) and other options go to Snakemake. "
+        "--verbose shows its own output.",
     )
     for command in (check, run):
         command.add_argument(

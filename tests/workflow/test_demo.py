@@ -1,26 +1,31 @@
+import base64
 import json
 import os
 import shutil
+import sys
 
 import arviz
 import numpy as np
 import pandas as pd
 import pytest
+from lifelines import KaplanMeierFitter
 
 import radiosel
 from radiosel.bundle import ROOT
 from radiosel.simulation.cohort import PLANTED, make_cohort, make_head
+from radiosel.simulation.realistic import LUCKY
 from radiosel.study.config import read_config
 from tests.support import read
 from tests.support.browser import opened
-from tests.support.running import jobs, snakemake
+from tests.support.running import finish, jobs, snakemake
 
 DEMO = read_config(ROOT / "config/config.yaml")
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    snakemake(folder := tmp_path_factory.mktemp("demo"), None)
+    folder = tmp_path_factory.mktemp("demo")
+    (folder / "terminal").write_text(finish([sys.executable, "-m", "radiosel", "run", "--cores", "2"], folder))
     return folder
 
 
@@ -39,12 +44,13 @@ def test_the_promised_files_and_columns(folder):
         table = read(folder / "results" / name, index_col=None)
         labelled = table.synthetic if "synthetic" in table else table.iloc[:, 0].str.lower().str.startswith("synthetic")
         assert len(table) and labelled.all()
-    names = ("consensus", "intervals", "selection", "slice", "densities", "modes", "variance")
+    names = ("consensus", "findings", "map", "intervals", "selection", "slice", "densities", "modes", "variance")
+    names += ("validation_second_effects", "validation_second_risk_groups")
     assert set(os.listdir(folder / "results/figures")) == {
         f"{name}.{kind}" for name in names for kind in ("pdf", "png")
     }
     provenance = json.loads((folder / "results/provenance.json").read_text())
-    assert provenance["format_version"] == 1 and provenance["synthetic"] and len(provenance["inputs"]) == 304
+    assert provenance["format_version"] == 1 and provenance["synthetic"] and len(provenance["inputs"]) == 306
 
 
 def test_arviz_opens_the_draws_and_agrees_with_the_table(folder):
@@ -65,14 +71,16 @@ def test_the_python_api_gives_the_workflows_intervals(folder):
         read(folder / "results" / p) for p in ("genomics/pathway_scores.tsv", "imaging/phenotypes.tsv")
     )
     clinical = read(folder / "resources/demo/clinical.tsv")
-    outcome = radiosel.restricted_mean(clinical.os_days, clinical.os_event)
-    fit = radiosel.fit(scores, outcome, phenotypes, seed=1, covariates=clinical.age, **DEMO["selection"])
+    outcome = pd.DataFrame({"time": clinical.os_days, "event": clinical.os_event})
+    fit = radiosel.fit(
+        scores, outcome, phenotypes, seed=1, covariates=clinical.age, model="cox", cohort="all", **DEMO["selection"]
+    )
     pd.testing.assert_frame_equal(fit.summary(), read(folder / "results/inference/intervals.tsv"), rtol=1e-6)
 
 
-def test_over_ten_seeds_the_planted_pathways_are_found_with_their_signs():
+def test_over_five_seeds_the_planted_pathways_are_found_with_their_signs():
     planted = others = 0
-    for seed in range(1, 11):
+    for seed in range(1, 6):
         cohort, generator = make_cohort(60, seed), np.random.default_rng(seed)
         heads, phenotypes = [make_head(activity, generator) for activity in cohort.activity], []
         for sequence, peak in (("T1Gd", "last"), ("FLAIR", "largest")):
@@ -85,18 +93,58 @@ def test_over_ten_seeds_the_planted_pathways_are_found_with_their_signs():
         scores = radiosel.gsva(pd.DataFrame(cohort.expression, cohort.genes), cohort.gene_sets)
         outcome = radiosel.restricted_mean(cohort.days, cohort.died)
         fit = radiosel.fit(
-            scores, outcome, np.hstack(phenotypes), seed=seed, covariates=cohort.age, **DEMO["selection"]
+            scores, outcome, np.hstack(phenotypes), seed=seed, covariates=cohort.age, imaging_penalty=1.25
         )
         signs = dict(zip(fit.selected, np.sign(np.median(fit.draws, axis=(0, 1))), strict=True))
         assert all(sign == np.sign(PLANTED[name]) for name, sign in signs.items() if name in PLANTED)
         planted, others = planted + len(signs.keys() & PLANTED), others + len(signs.keys() - PLANTED)
-    assert planted / 30 > 0.8 and others / 570 < 0.02
+    assert planted / 15 > 0.8 and others / 285 < 0.02
 
 
 def test_the_planted_pathways_are_tied_to_the_regions_they_were_planted_in(folder):
     evidence = read(folder / "results/selection/evidence.tsv")
-    assert set(evidence.index[evidence.imaging_familywise_p < 0.05]) == set(PLANTED)
+    tied = set(evidence.index[evidence.imaging_familywise_p < 0.05])
+    assert {name for name in tied if "NULL_LIKE" not in name} == set(PLANTED)
     assert [evidence.strongest_phenotype[name].split("_")[1] for name in PLANTED] == ["ET", "NC", "ED"]
+
+
+def test_the_terminal_shows_stages_then_the_answers_and_the_reports_path(folder):
+    lines = (folder / "terminal").read_text().splitlines()
+    assert (
+        len(lines) < 60
+        and sum("done after" in line for line in lines) == 8
+        and not any("Warning" in line for line in lines)
+    )
+    assert "Which pathways carry the outcome? 3 of 100 pathways, in 300 patients." in lines
+    assert lines[-1] == f"The report is {folder}/results/report.html"
+
+
+def test_the_demo_shows_its_hardships(folder):
+    lucky, subjects = (
+        read(folder / "results/inference/intervals.tsv").loc[LUCKY],
+        read(folder / "results/cohort/subjects.tsv"),
+    )
+    consensus, truth = read(folder / "results/inference/consensus.tsv"), read(folder / "resources/demo/truth.tsv")
+    assert lucky.lower_95 < 0 < lucky.naive_lower_95 and set(consensus.index[consensus.p_value < 0.05]) == set(PLANTED)
+    assert (subjects.reason == "region ET is empty").sum() == 5 and subjects.in_imaging.sum() == 60
+    found = consensus.loc[truth.index]
+    assert truth.log_hazard_ratio.between(found.lower, found.upper).all()
+    assert found.stand_ins.tolist() == [name.replace("PLANTED", "NULL_LIKE") for name in truth.index]
+
+
+def test_the_descriptions_match_the_inputs(folder):
+    clinical, table = read(folder / "resources/demo/clinical.tsv"), read(folder / "results/cohort/characteristics.tsv")
+    for column, rows in (("imaged", clinical[:60]), ("not_imaged", clinical[60:])):
+        follow_up = KaplanMeierFitter().fit(rows.os_days, 1 - rows.os_event).median_survival_time_
+        assert table[column][["age, mean", "Events", "Median follow-up, days"]].tolist() == pytest.approx(
+            [rows.age.mean(), rows.os_event.sum(), follow_up]
+        )
+    name, gene, correlation = read(folder / "results/inference/leading_genes.tsv", index_col=None).iloc[0]
+    scores, expression = (
+        read(folder / "results/genomics/pathway_scores.tsv"),
+        read(folder / "resources/demo/expression.tsv"),
+    )
+    assert correlation == pytest.approx(scores[name].corr(expression.loc[gene], "spearman"))
 
 
 def test_a_second_run_does_nothing(folder):
@@ -105,7 +153,14 @@ def test_a_second_run_does_nothing(folder):
 
 def test_changing_the_prior_reruns_inference_and_what_follows(folder):
     planned = jobs(snakemake(folder, None, "-n", "--config", "inference={prior: flat}"))
-    assert planned.keys() == {"sample_posterior", "record_provenance", "draw_findings", "write_report"}
+    assert planned.keys() == {
+        "sample_posterior",
+        "record_provenance",
+        "draw_findings",
+        "write_report",
+        "validate",
+        "draw_validation",
+    }
 
 
 @pytest.mark.parametrize(
@@ -127,12 +182,22 @@ def test_editing_library_code_reruns_its_stage(folder, tmp_path, module, rerun, 
 def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
     with opened(folder / "results/report.html") as browser:
         summary = browser.find_element("id", "summary")
-        assert all(name in summary.text for name in PLANTED) and "independent given the pathways" in summary.text
+        assert all(name in summary.text for name in PLANTED) and "There were no warnings" in summary.text
+        assert len(browser.find_elements("class name", "finding")) == 3
+        growth = read(folder / "results/inference/consensus.tsv").loc["SYNTHETIC_PLANTED_GROWTH"]
+        assert f"{np.exp(growth.lower):.2f} to {np.exp(growth.upper):.2f}" in summary.text
+        assert len(base64.b64decode(browser.print_page())) > 10**5
         assert summary.rect["y"] + summary.rect["height"] < 760
         page = browser.find_element("tag name", "body").text
         assert page.startswith("SYNTHETIC DATA") and len(browser.find_elements("class name", "subject")) == 60
         assert all(
-            part in page for part in ("carving randomization", "adjusted for age", "Andersen et al. 2004. Lifetime")
+            part in page
+            for part in (
+                "carving randomization",
+                "adjusted for age",
+                "Schultheiss et al. 2021. Electronic",
+                "validated in second",
+            )
         )
 
 

@@ -74,7 +74,7 @@ def test_a_read_only_install_from_the_wheel_runs_the_demo_and_a_study(tmp_path):
         return finish(["unshare", "-m", "sh", "-c", script, environment, *words], tmp_path, **variables)
 
     radiosel("init", "demo", "--demo")
-    assert str(environment) in radiosel("run", "-d", "demo", "--cores", "2", "--config", "demo={subjects: 10}")
+    assert str(environment) in radiosel("run", "-d", "demo", "--cores", "2", "-p", "--config", "demo={subjects: 10}")
     assert "SYNTHETIC" in (tmp_path / "demo/results/report.html").read_text(encoding="utf-8")
     radiosel("init", "study")
     write_study(tmp_path / "study", 6, scans=True)

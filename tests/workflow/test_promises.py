@@ -9,6 +9,7 @@ import pytest
 
 from benchmarks.common import released
 from radiosel.bundle import ROOT
+from radiosel.study.config import read_config
 from tests.support import need, read
 from tests.support.running import ENVIRONMENT, jobs, snakemake
 from tests.support.studies import write_study
@@ -44,6 +45,17 @@ def stored(release, tmp_path_factory):
     (table := folder / "clinical.tsv").write_text(table.read_text().replace("synthetic-02", "stranger"))
     snakemake(folder, config, "all", "simulation", checkout=release)
     return folder, config
+
+
+def test_the_released_demo_config_makes_the_released_cohort(release, tmp_path):
+    config = read_config(release / "config/config.yaml") | {"demo": {"subjects": 6}}
+    for name, checkout in (("then", release), ("now", ROOT)):
+        (tmp_path / name).mkdir()
+        snakemake(tmp_path / name, config, "resources/demo/truth.tsv", checkout=checkout)
+    made = [path.relative_to(tmp_path / "then") for path in tmp_path.glob("then/resources/**/*.*")]
+    assert len(made) == 35 and all(
+        (tmp_path / "then" / p).read_bytes() == (tmp_path / "now" / p).read_bytes() for p in made
+    )
 
 
 def public_files(folder):

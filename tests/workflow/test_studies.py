@@ -1,5 +1,7 @@
 """Users' studies of several shapes, on small synthetic inputs."""
 
+import sys
+
 import nibabel
 import numpy as np
 import pytest
@@ -8,7 +10,7 @@ from radiosel.pipeline.planning.steps import file_key
 from radiosel.pipeline.records.inputs import Settled
 from tests.support import read
 from tests.support.browser import opened
-from tests.support.running import jobs, snakemake, tables_in
+from tests.support.running import command, finish, jobs, snakemake, tables_in
 from tests.support.spellings import rows_of, saved
 from tests.support.studies import save_image, write_scans, write_study
 
@@ -78,6 +80,7 @@ def test_nothing_selected_is_a_result(tmp_path, stage):
     intervals = read(tmp_path / "results/inference/intervals.tsv")
     assert intervals.empty and "lower_95" in intervals
     assert "An empty selection does not show" in (tmp_path / "results/report.html").read_text(encoding="utf-8")
+    assert "None is shown to" in (tmp_path / "results/summary.txt").read_text()
 
 
 def test_a_target_needs_only_its_part_of_the_config(tmp_path):
@@ -104,6 +107,17 @@ def test_a_subjects_failure_shows_on_the_terminal_and_in_its_log(tmp_path):
     output = snakemake(tmp_path, {"imaging": {"samples": sheet.name}}, "phenotypes", fails=True)
     log = next(tmp_path.glob("logs/subjects/b_*.log")).read_text()
     assert "1_T2.nii.gz: The image has no finite voxel" in log and log in output
+
+
+def test_radiosel_run_shows_a_failures_cause_first_and_snakemakes_output_on_request(tmp_path):
+    command(tmp_path, {"imaging": {"samples": write_scans(tmp_path, list("abc")).name}})
+    save_image(tmp_path / "1_T2.nii.gz", np.zeros((40, 48, 36), np.int16))
+    words = [sys.executable, "-m", "radiosel", "run", "phenotypes"]
+    lines = finish(words, tmp_path, fails=True).splitlines()
+    errors = [line for line in lines if "rror" in line]
+    assert len(lines) < 10 and len(errors) == 1 and "1_T2.nii.gz: The image has no finite voxel" in errors[0]
+    assert "Error in rule normalize_subject" in finish([*words, "--verbose"], tmp_path, fails=True)
+    assert jobs(finish([*words, "-n"], tmp_path))["compute_phenotypes"] == 1
 
 
 def test_a_brain_mask_and_genomic_ids(tmp_path):

@@ -20,10 +20,7 @@ steps, needs = bridge.plan.steps, Needs(bridge.plan)
 inputs, command, target = bridge.inputs, bridge.command, bridge.target
 
 PAPER = ["compare_with_paper", "draw_simulation"] if "paper" in bridge.plan.config else []
-VALIDATIONS = [name for name in steps if name.startswith("draw_validation/")]
-everything = target(
-    "all", ["genomics", "outcome"], "write_report", "draw_findings", "draw_imaging", *PAPER, *VALIDATIONS
-)
+everything = target("all", ["genomics", "outcome"], "write_report", "draw_findings", "draw_imaging", *PAPER)
 
 
 def outputs(step, category=None):

@@ -1,3 +1,24 @@
+if "describe_findings" in steps:
+
+    rule describe_findings:
+        input:
+            inputs("describe_findings"),
+        output:
+            outputs("describe_findings", "Findings"),
+        log:
+            "<logs>/describe_findings.log",
+        conda:
+            "../../envs/radiosel.yaml"
+        threads: 1
+        resources:
+            mem_mb=needs.memory("description"),
+            runtime=needs.minutes("description"),
+        params:
+            command=command("describe_findings"),
+        shell:
+            "{params.command} {threads} {log:q}"
+
+
 if "draw_findings" in steps:
 
     rule draw_findings:

@@ -353,10 +353,13 @@ properties:
     additionalProperties: false
     properties:
       subjects:
-        description: Number of synthetic subjects.
+        description: Number of synthetic subjects with scans.
         type: integer
         minimum: 5
         default: 60
+      kind:
+        description: realistic adds four times as many subjects without scans, and other hardships; simple (assumed if absent) does not.
+        enum: [realistic, simple]
 
   paper:
     description: Downloads the paper's public inputs into resources/paper, and compares the results with its own.

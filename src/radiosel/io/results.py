@@ -70,10 +70,12 @@ def write_table(path: Location, header: Sequence[str], rows: Iterable[Iterable[o
         writer.writerows(map(_cell, row) for row in rows)
 
 
-def write_by_subject(path: Location, subjects: Sequence[str], names: Sequence[str], values: Array) -> None:
+def write_by_subject(
+    path: Location, subjects: Sequence[str], names: Sequence[str], values: Array, title: str = "subject"
+) -> None:
     """A row at a time, and without the CSV writer for the numbers: there may be tens of millions."""
     with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, delimiter="\t", lineterminator="\n").writerow(map(_cell, ["subject", *names]))
+        csv.writer(file, delimiter="\t", lineterminator="\n").writerow(map(_cell, [title, *names]))
         for subject, row in zip(subjects, values, strict=True):
             csv.writer(name := io.StringIO(), delimiter="\t", lineterminator="\n").writerow([_cell(subject)])
             numbers = "\t".join(map(repr, row.tolist())).replace("nan", "")

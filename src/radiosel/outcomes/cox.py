@@ -119,7 +119,14 @@ class Cox(OutcomeModel):
             "partial likelihood; the correction for selection is a large-sample approximation. Proportional hazards "
             "were tested in the selected model (Grambsch and Therneau 1994)."
         )
-        return Description("hazard", "Hazard ratio per SD of pathway score", methods, harmful=True, ratio=True)
+        return Description(
+            "hazard",
+            "Hazard ratio per SD of pathway score",
+            methods,
+            test="a likelihood-ratio test",
+            harmful=True,
+            ratio=True,
+        )
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
         return concordance(recorded.values, recorded.events(), predictor)

@@ -62,7 +62,12 @@ class Logistic(OutcomeModel):
             "the correction for selection is a large-sample approximation."
         )
         return Description(
-            f"odds of {name}", f"Odds ratio of {name} per SD of pathway score", methods, harmful=True, ratio=True
+            f"odds of {name}",
+            f"Odds ratio of {name} per SD of pathway score",
+            methods,
+            test="a likelihood-ratio test",
+            harmful=True,
+            ratio=True,
         )
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:

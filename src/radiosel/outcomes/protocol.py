@@ -36,6 +36,7 @@ class Description:
     effect: str  # the label of the effects' axis
     methods: str
     horizon: float | None = None
+    test: str = "a t test"  # of one pathway alone
     harmful: bool = False  # a positive effect is a worse outcome
     ratio: bool = False  # the effects are log ratios, and are shown as the ratios themselves
 

@@ -1,6 +1,7 @@
 """`radiosel run`: starts Snakemake on a study."""
 
 import os
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,7 +9,14 @@ from pathlib import Path
 from radiosel import WORKFLOW
 from radiosel.bundle import ROOT
 from radiosel.pipeline.locks import release_if_dead
+from radiosel.pipeline.runner import QUIET_VARIABLE
 from radiosel.study.config import config_text, read_config
+
+# Options that ask for Snakemake's own words, or for something other than a run.
+_SNAKEMAKES_OWN = re.compile(
+    r"-[kFfr]*[npqlSD][npqkFfr]*|--(verbose|dry-?run|quiet|printshellcmds|logger|debug|report|unlock|lint|list|summary"
+    r"|detailed-summary|dag|rulegraph|filegraph|d3dag|delete|cleanup|archive|touch|conda-c|containerize|generate).*"
+)
 
 
 def _readable_by_snakemake(path: Path, directory: Path) -> Path:
@@ -39,6 +47,10 @@ def _snakemake_command(path: Path | None, directory: Path, profile: str | None, 
 
 
 def launch(config: Path | None, directory: Path, profile: str | None, rest: Sequence[str]) -> None:
-    command = _snakemake_command(config, directory, profile, rest)
+    plain = any(map(_SNAKEMAKES_OWN.fullmatch, rest))
+    command = _snakemake_command(config, directory, profile, [word for word in rest if word != "--verbose"])
+    if not plain:
+        command[3:3] = ["--logger", "radiosel"]
+        os.environ[QUIET_VARIABLE] = "1"
     release_if_dead(directory)
     os.execv(sys.executable, command)

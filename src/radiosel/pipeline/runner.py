@@ -12,6 +12,8 @@ from pathlib import Path
 
 from radiosel.messages import InputError, as_line, collect
 
+QUIET_VARIABLE = "RADIOSEL_QUIET_JOBS"  # set where the terminal shows what the logs say
+
 
 def single_threaded_algebra() -> None:
     """Call before numpy is imported. Threads change the order of sums, and so the last digits of results."""
@@ -44,11 +46,14 @@ def job(log: object, *, quiet: bool = False) -> Iterator[None]:
         except Exception:
             failure = traceback.format_exc()
     lines = list(map(as_line, messages))
-    sys.stderr.write("".join(line for line in lines if line.startswith("Warning") and not quiet) + failure)
+    if not (relayed := QUIET_VARIABLE in os.environ):
+        sys.stderr.write("".join(line for line in lines if line.startswith("Warning") and not quiet) + failure)
     try:
         Path(str(log)).parent.mkdir(parents=True, exist_ok=True)
         Path(str(log)).write_text("".join(lines) + (failure or _usage()), encoding="utf-8")
     except OSError as error:
-        sys.exit(f"Error: {log} cannot be written ({error.strerror}). Mend that, and run again.")
+        sys.exit(
+            f"{failure if relayed else ''}Error: {log} cannot be written ({error.strerror}). Mend that, and run again."
+        )
     if failure:
         sys.exit(1)

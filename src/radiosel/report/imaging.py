@@ -22,6 +22,10 @@ _MOST_CURVES = 100
 _STEPS: Any = ((-2, BLUE, "--"), (-1, SKY, "--"), (0, "black", "-"), (1, ORANGE, "-"), (2, VERMILION, "-"))
 
 
+def intensity_label(normalization: str) -> str:
+    return "Intensity (white-stripe standard deviations)" if normalization == "white_stripe" else "Intensity"
+
+
 def _names(groups: Groups) -> tuple[list[str], list[str]]:
     sequences, regions = (list(dict.fromkeys(names)) for names in zip(*groups, strict=True))
     return sequences, regions

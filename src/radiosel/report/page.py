@@ -1,16 +1,22 @@
 """The report: one HTML page that needs no other file."""
 
 import json
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from radiosel.bundle import ROOT
-from radiosel.report import thumbnails, wording
+from radiosel.messages import counted
+from radiosel.report import thumbnails
+from radiosel.report.answers import MEASURES, answers, finding
 from radiosel.report.colours import region_colour
+from radiosel.report.facts import MOST_PORTRAITS, Facts
+from radiosel.report.methods import REFERENCES, methods
+from radiosel.report.numbers import chance, effect, number, stated
 
+_MOST_ROWS = 200  # of a long table; its file has them all
 _FLAGS = {
     "off_bulk": "stripe off the histogram's bulk",
     "coarse": "few grey levels",
@@ -30,32 +36,40 @@ def _flag(mark: str) -> str:
     return _FLAGS[kind] + (f" ({region})" if region else "")
 
 
-def render(facts: Mapping[str, Any]) -> str:
-    config, rows = facts["provenance"]["config"], facts["intervals"]
-    level, methods, messages = (
-        f"{100 * max(config['inference']['levels']):g}",
-        wording.methods(facts),
-        facts["messages"],
-    )
-    subjects = len(facts["cohort"].cohort.subjects)
+def _pictures(figures: Mapping[str, bytes], portraits: int) -> dict[str, Any]:
+    addresses: dict[str, Any] = {
+        name: thumbnails.data_address(png, "png") for name, png in figures.items() if name != "findings"
+    }
+    return addresses | {"findings": thumbnails.rows_of(figures["findings"], min(portraits, MOST_PORTRAITS))}
+
+
+def render(facts: Facts, figures: Mapping[str, bytes], cards: Sequence[Mapping[str, Any]]) -> str:
+    """``figures`` are PNG files by name; ``cards`` show each subject's scans."""
+    paragraphs = methods(facts)
     environment = Environment(
         loader=PackageLoader("radiosel.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    environment.filters |= {"number": wording.number, "outline": thumbnails.outline, "flag": _flag}
+    environment.filters |= {
+        "number": number,
+        "chance": chance,
+        "stated": lambda p, symbol: stated(symbol, p),
+        "effect": partial(effect, told=facts.told),
+        "flag": _flag,
+    }
+    environment.filters |= {"outline": thumbnails.outline, "counted": counted, "finding": partial(finding, facts=facts)}
     return environment.get_template("report.html").render(
-        {"genomics": None, **facts},
-        config=config,
-        config_text=json.dumps({key: part for key, part in config.items() if key != "simulation"}, indent=1),
-        level=level,
+        facts=facts,
+        config=facts.config,
+        config_text=json.dumps({key: part for key, part in facts.config.items() if key != "simulation"}, indent=1),
+        answers=answers(facts),
+        figures=_pictures(figures, len(facts.portraits)),
+        cards=cards,
+        level=f"{100 * max(facts.config['inference']['levels']):g}",
+        most_rows=_MOST_ROWS,
+        measures=MEASURES,
         caption=_caption,
         region_colour=region_colour,
-        headline=wording.headline(config, subjects, facts["selection"], len(facts["candidates"]), rows),
-        clear=wording.clear_findings(rows, level),
-        included=subjects,
-        frequency={row["pathway"]: row["frequency"] for row in facts["candidates"]},
-        reasons=Counter(row["reason"] for row in facts["subjects"] if row["reason"]).most_common(),
-        warnings=list(dict.fromkeys(each["text"] for each in messages if each["level"] == "warning")),
-        notes=list(dict.fromkeys(each["text"] for each in messages if each["level"] == "note")),
-        methods=methods,
-        references={name: place for name, place in wording.REFERENCES.items() if name in methods},
+        frequency={row["pathway"]: row["frequency"] for row in facts.candidates},
+        methods=paragraphs,
+        references={name: place for name, place in REFERENCES.items() if any(name in text for text in paragraphs)},
     )

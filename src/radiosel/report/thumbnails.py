@@ -38,3 +38,14 @@ def strip(pictures: Array, aspect: float) -> str:
 def outline(profile: list[float]) -> str:
     """An SVG path around a histogram whose heights run to 100."""
     return "M0 100L" + " ".join(f"{place} {100 - height:.0f}" for place, height in enumerate(profile)) + "V100"
+
+
+def rows_of(png: bytes, count: int) -> list[str]:
+    """A picture cut into rows of equal height."""
+    whole, addresses = Image.open(io.BytesIO(png)), []
+    for row in range(count):
+        whole.crop((0, row * whole.height // count, whole.width, (row + 1) * whole.height // count)).save(
+            content := io.BytesIO(), "png", compress_level=3
+        )
+        addresses.append(data_address(content.getvalue(), "png"))
+    return addresses

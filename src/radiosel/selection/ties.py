@@ -129,6 +129,14 @@ def _calibrate(observed: Array, pool: Array, maxima: Array) -> tuple[Array, Arra
     return p_values, np.maximum(familywise, p_values), np.array(alone)
 
 
+def correlations(design: Design, phenotypes: Array) -> Array:
+    """Pathways x phenotypes, as the peak sees them: of normal scores, given the covariates."""
+    return (
+        _pathway_scores(design).T
+        @ unit_columns(design.adjustment, _normal_scores(_adjusted(design.adjustment, phenotypes)))[0]
+    )
+
+
 def ties_to_imaging(design: Design, phenotypes: Array, groups: Sequence[Sequence[int]], shuffles: int) -> Ties:
     """``phenotypes`` may hold NaN. The spread weighs a column by its share of its group's variance."""
     residuals = _adjusted(design.adjustment, phenotypes)

@@ -50,7 +50,7 @@ def make_cohort(subjects: int, seed: int) -> Cohort:
     )
 
 
-def make_head(activity: Array, generator: np.random.Generator) -> dict[str, Array]:
+def make_head(activity: Array, generator: np.random.Generator, enhancing: bool = True) -> dict[str, Array]:
     """A skull-stripped head in four sequences, each with its own scanner gain, and its label mask."""
     x, y, z = np.meshgrid(*(np.linspace(-1.1, 1.1, size) for size in SHAPE), indexing="ij", sparse=True)
     radius = np.sqrt(x**2 + y**2 + z**2)
@@ -58,7 +58,7 @@ def make_head(activity: Array, generator: np.random.Generator) -> dict[str, Arra
     tissue[((abs(x) - 0.12) / 0.09) ** 2 + (y / 0.35) ** 2 + (z / 0.2) ** 2 < 1] = 0
     centre = generator.uniform((0.35, -0.3, -0.1), (0.45, 0.3, 0.1)) * (generator.choice((-1, 1)), 1, 1)
     reach = np.sqrt((x - centre[0]) ** 2 + (y - centre[1]) ** 2 + (z - centre[2]) ** 2) / generator.uniform(0.36, 0.44)
-    mask = np.select([reach < 0.5, reach < 0.72, reach < 1], [1, 4, 2]).astype(np.uint8)
+    mask = np.select([reach < 0.5, reach < 0.72, reach < 1], [1, 4 if enhancing else 1, 2]).astype(np.uint8)
     for label, kind in ((1, 3), (2, 4), (4, 5)):
         tissue[mask == label] = kind
     volumes = {}

@@ -1,12 +1,10 @@
 """`radiosel check`: every problem of a config and its inputs, or else the cohort that a run would analyse."""
 
-import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from radiosel.messages import InputError, Problems, about, counted, located
-from radiosel.reasons import losses, worded
+from radiosel.messages import InputError, Problems, about, located
 from radiosel.study.config import Config, resolve, sound_inputs, tables_of, validation_config
 
 
@@ -25,6 +23,7 @@ def checked_config(given: Mapping[str, Any], source: object) -> Config:
 
 def describe(config: Config, source: Path) -> str:
     from radiosel.study.inspection import inspect, review_cohort
+    from radiosel.study.overview import laid_out, overview
     from radiosel.study.validation import require_other_patients, shared_covariates
 
     if config.keys() & {"demo", "paper"} and not all(Path(path).exists() for path in tables_of(config)):
@@ -33,21 +32,13 @@ def describe(config: Config, source: Path) -> str:
         raise InputError(f"{source}: names no input. Add the sections imaging, genomics, clinical and outcome.")
     study = inspect(config)
     cohort = review_cohort(study, config)
-    lines = [f"The inputs are sound. {counted(len(cohort.subjects), 'subject')} will be analysed:"]
-    lines += textwrap.wrap(", ".join(cohort.subjects), 120, break_on_hyphens=False)
-    if study.cohort != "complete":
-        lines.append(
-            f"Stage one uses {len(cohort.imaged.subjects)} of them, and stage two {len(cohort.followed.subjects)}."
-        )
-    left_out = [f"  {subject} {worded(reasons)}" for subject, reasons in cohort.left_out.items()]
-    lines += [losses(cohort.left_out).strip()] if left_out else []
-    lines += left_out if len(left_out) <= 20 else ["A run lists them by name in results/cohort/subjects.tsv."]
+    lines = ["No fault was found. Check that this is your study:", *laid_out(overview(study, cohort, config))]
     for further in config.get("validation", []):
         with located(f"validation {further['name']}"), about(f"Validation in {further['name']}"):
             other = review_cohort(inputs := inspect(own := validation_config(config, further)), own)
             require_other_patients(cohort, study.spellings(), other, inputs.spellings())
             shared_covariates(cohort, other)
-        lines.append(f"The validation in {further['name']} has {counted(len(other.subjects), 'subject')}.")
+        lines += [f"Validation in {further['name']}:", *laid_out(overview(inputs, other, own))]
     if missing := [section for section in ("genomics", "outcome") if section not in config]:
         lines.append(f"Intervals will also need the config's {' and '.join(missing)}.")
     return "\n".join(lines)

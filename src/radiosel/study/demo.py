@@ -34,6 +34,9 @@ def own_inputs(config: Mapping[str, Any]) -> bool:
     sections = {name: part for name in _PATH_KEYS if isinstance(part := config.get(name), Mapping)}
     values = [part[key] for name, part in sections.items() for key in _PATH_KEYS[name] if part.get(key)]
     paths = [path for value in values for path in (value if isinstance(value, list | tuple) else [value])]
+    further = config.get("validation")
+    if isinstance(further, list) and any(isinstance(cohort, Mapping) and own_inputs(cohort) for cohort in further):
+        return True
     return "paper" in config or any(not os.path.normpath(str(path)).startswith(f"{FOLDER}/") for path in paths)
 
 

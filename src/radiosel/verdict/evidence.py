@@ -1,13 +1,18 @@
 """The evidence for each pathway by itself: of a tie to imaging, to the outcome, and to both."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from radiosel.analysis import Prepared
 from radiosel.arrays import Array
 from radiosel.messages import counted, note
-from radiosel.selection.ties import component_groups, ties_to_imaging
+from radiosel.selection.ties import component_groups, correlations, ties_to_imaging
+from radiosel.verdict.records import SIGNIFICANCE, ImagingMap
 
 SHUFFLES = 999
+_MAP_ROWS, _MAP_COLUMNS = (8, 20), 24
+_FEATURES = 3
 
 
 def q_values(p_values: Array) -> Array:
@@ -40,3 +45,34 @@ def evidence(prepared: Prepared, shuffles: int = SHUFFLES) -> dict[str, Array]:
         **outcome,
         "both_q": q_values(np.maximum(imaging_p, outcome_p)),
     }
+
+
+def imaging_map(prepared: Prepared, columns: Mapping[str, Array], findings: Sequence[str]) -> ImagingMap | None:
+    """``columns`` are those of the evidence."""
+    if not (imaging := prepared.data.imaging):
+        return None
+    names, phenotypes = prepared.data.design.names, imaging.phenotypes
+    tied = int(np.sum(columns["imaging_q"] < SIGNIFICANCE))
+    best = [names[j] for j in np.argsort(columns["imaging_p"], kind="stable")[: int(np.clip(tied, *_MAP_ROWS))]]
+    shown = [name for name in dict.fromkeys([*findings, *best]) if imaging.design.positions_of([name])[0] >= 0]
+    sizes = abs(correlations(imaging.design.subset(imaging.design.positions_of(shown)), phenotypes.values))
+    peaks = sizes.argmax(axis=1).tolist()
+    parts = component_groups(phenotypes.names, phenotypes.values)
+    if not 1 < len(parts) <= _MAP_COLUMNS:
+        others = np.argsort(-sizes.max(axis=0), kind="stable").tolist()
+        parts = {
+            phenotypes.names[j]: [j] for j in sorted(list(dict.fromkeys(peaks + others))[: max(len(set(peaks)), 12)])
+        }
+    part_of = {column: part for part, members in parts.items() for column in members}
+    return ImagingMap(
+        pathways=shown,
+        parts=list(parts),
+        correlations=np.array([sizes[:, members].max(axis=1) for members in parts.values()]).T,
+        strongest=[part_of[peak] for peak in peaks],
+        imaging_q=[float(columns["imaging_q"][names.index(name)]) for name in shown],
+        features={
+            name: [phenotypes.names[j] for j in np.argsort(-own, kind="stable")[:_FEATURES]]
+            for name, own in zip(shown, sizes, strict=True)
+            if name in findings
+        },
+    )

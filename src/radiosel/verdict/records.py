@@ -1,6 +1,10 @@
-"""The consensus as plain values, which the report can hold without importing the numerics."""
+"""The verdict as plain values, which the report can hold without importing the numerics."""
 
 from dataclasses import dataclass
+
+from radiosel.arrays import Array
+
+SIGNIFICANCE = 0.05  # of the q-values that the report calls evidence
 
 
 @dataclass(frozen=True)
@@ -27,3 +31,22 @@ class Consensus:
     @property
     def findings(self) -> list[Verdict]:
         return [row for row in self.rows if row.p_value < 1 - self.level]
+
+
+@dataclass(frozen=True)
+class Screening:
+    shuffled: list[int]  # stage one's count in each shuffle of the subjects
+    p_value: float
+    prognostic_p_value: float | None  # None if no subject serves in both stages
+
+
+@dataclass(frozen=True)
+class ImagingMap:
+    """Where in the imaging the findings, and the pathways with the best evidence, are seen."""
+
+    pathways: list[str]
+    parts: list[str]  # sequences and regions, or single phenotypes
+    correlations: Array  # the largest absolute one of each pathway with any phenotype of each part
+    strongest: list[str]  # each pathway's part
+    imaging_q: list[float]
+    features: dict[str, list[str]]  # the phenotypes most correlated with each finding

@@ -1,32 +1,49 @@
-"""Draws the consensus, the intervals and the selection."""
+"""Draws the consensus, the findings' portraits, the map, the intervals and the selection."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from radiosel.io.results import read_records
 from radiosel.outcomes import model_of
+from radiosel.pipeline.records.descriptions import Described
 from radiosel.pipeline.records.inputs import Settled
 from radiosel.pipeline.records.stages import SelectionSummary
 from radiosel.report.findings import consensus_figure, intervals_figure, selection_figure
+from radiosel.report.imaging import intensity_label
+from radiosel.report.portraits import map_figure, portraits_figure
 from radiosel.report.style import save
 
 
 def run(
     outcome: Mapping[str, Any],
     levels: Sequence[float],
+    normalization: str,
     *,
     cohort: str,
     intervals: str,
     candidates: str,
     selection: str,
+    described: str,
     png: Mapping[str, str],
     pdf: Mapping[str, str],
 ) -> None:
-    settled, summary = Settled.load(cohort), SelectionSummary.load(selection)
-    told, screening = model_of(outcome).describe(settled.cohort.recorded()), summary.screening
-    shuffled, p_value = (screening.shuffled, screening.p_value) if screening else (None, None)
-    save(consensus_figure(summary.consensus, told.effect, told.ratio), png["consensus"], settled.synthetic)
-    save(
-        intervals_figure(read_records(intervals), levels, told.effect, told.ratio), png["intervals"], settled.synthetic
+    settled, summary, portraits = (
+        Settled.load(cohort),
+        SelectionSummary.load(selection),
+        Described.load(described).portraits,
     )
-    save(selection_figure(read_records(candidates), shuffled, p_value), png["selection"], settled.synthetic)
+    recorded, screening = settled.cohort.recorded(), summary.screening
+    told = model_of(outcome).describe(recorded)
+    shuffled, p_value = (screening.shuffled, screening.p_value) if screening else (None, None)
+    figures = {
+        "consensus": consensus_figure(summary.consensus, told.effect, told.ratio),
+        "findings": portraits_figure(
+            portraits, recorded, outcome.get("time_unit", ""), told.name, intensity_label(normalization)
+        ),
+        "intervals": intervals_figure(read_records(intervals), levels, told.effect, told.ratio),
+        "selection": selection_figure(read_records(candidates), shuffled, p_value),
+    }
+    if summary.imaging_map:
+        figures["map"] = map_figure(summary.imaging_map, [portrait.pathway for portrait in portraits])
+    for name, figure in figures.items():
+        save(figure, png[name], settled.synthetic)

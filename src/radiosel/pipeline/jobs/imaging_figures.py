@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from radiosel.pipeline.records.inputs import Members
 from radiosel.pipeline.records.scans import Intensities
 from radiosel.pipeline.records.stages import Phenotyped
-from radiosel.report.imaging import densities_figure, modes_figure, slice_figure, variance_figure
+from radiosel.report.imaging import densities_figure, intensity_label, modes_figure, slice_figure, variance_figure
 from radiosel.report.style import save
 
 
@@ -24,7 +24,7 @@ def run(
     groups = {(group.sequence, group.region): group.pca for group in Phenotyped.load(imaging).groups}
     scans = {subject: Intensities.summary_in(intensities[subject]) for subject in cohort.subjects}
     subject = max(scans, key=lambda name: (len(scans[name].groups), min(group.voxels for group in scans[name].groups)))
-    intensity = "Intensity (white-stripe standard deviations)" if normalization == "white_stripe" else "Intensity"
+    intensity = intensity_label(normalization)
     figures = {
         "slice": slice_figure(
             subject, Intensities.pictures_in(intensities[subject]), scans[subject].aspect, sequences, regions

@@ -1,29 +1,22 @@
 """Gathers the stages' results for the report."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from radiosel.io.results import read_json, read_records, read_values, write_text
+from radiosel.io.results import read_json, read_records, write_text
 from radiosel.outcomes import model_of
-from radiosel.pipeline.records.inputs import Settled
+from radiosel.pipeline.records.descriptions import Described
+from radiosel.pipeline.records.inputs import Checked, Settled
 from radiosel.pipeline.records.scans import Intensities
 from radiosel.pipeline.records.stages import Phenotyped, Sampled, Scored, SelectionSummary
+from radiosel.pipeline.records.validation import Validated
 from radiosel.report import thumbnails
+from radiosel.report.answers import as_text
+from radiosel.report.facts import Counts, Facts, Validation
 from radiosel.report.page import render
-
-# The rest are tables.
-_READERS: dict[str, Callable[[str], Any]] = {
-    "provenance": read_json,
-    "scores": read_values,
-    "cohort": Settled.load,
-    "imaging": Phenotyped.messages_in,
-    "genomics": Scored.load,
-    "selection": SelectionSummary.load,
-    "inference": Sampled.load,
-}
 
 
 def _cards(normalization: Sequence[Mapping[str, Any]], intensities: Mapping[str, str]) -> list[dict[str, Any]]:
@@ -38,20 +31,90 @@ def _cards(normalization: Sequence[Mapping[str, Any]], intensities: Mapping[str,
                 "subject": subject,
                 "flagged": sum(map(len, marks.values())),
                 "strip": thumbnails.strip(Intensities.pictures_in(intensities[subject]), scans.aspect),
-                "sequences": [replace(image, flags=marks[image.sequence]) for image in scans.images],
+                "images": {image.sequence: replace(image, flags=marks[image.sequence]) for image in scans.images},
                 "voxels": {group.region: group.voxels for group in scans.groups},
             }
         )
     return sorted(cards, key=lambda card: -card["flagged"])
 
 
-def run(*, page: str, intensities: Mapping[str, str], figures: Mapping[str, str], **results: str) -> None:
-    facts: dict[str, Any] = {name: _READERS.get(name, read_records)(path) for name, path in results.items()}
-    messages = [*facts["cohort"].messages, *facts.get("imaging", ())]
-    facts["messages"] = messages + [
-        m for name in ("genomics", "selection", "inference") if name in facts for m in facts[name].messages
+def _validation(record: Validated, effects: str, coverage: str) -> Validation:
+    return Validation(
+        record.name,
+        len(record.other.groups),
+        record.other.told,
+        record.accuracies,
+        read_records(effects),
+        read_records(coverage),
+    )
+
+
+def run(
+    *,
+    provenance: str,
+    checked: str,
+    cohort: str,
+    subjects: str,
+    selection: str,
+    candidates: str,
+    evidence: str,
+    inference: str,
+    intervals: str,
+    described: str,
+    imaging: str = "",
+    normalization: str = "",
+    intensities: Mapping[str, str],
+    genomics: str = "",
+    gene_sets: str = "",
+    validations: Mapping[str, str],
+    effects: Mapping[str, str],
+    coverages: Mapping[str, str],
+    figures: Mapping[str, str],
+    page: str,
+    summary: str,
+) -> None:
+    made, settled, selected = read_json(provenance), Settled.load(cohort), SelectionSummary.load(selection)
+    members, sampled, description = settled.cohort, Sampled.load(inference), Described.load(described)
+    scored, further = Scored.load(genomics) if genomics else None, list(map(Validated.load, validations.values()))
+    messages = [
+        *settled.messages,
+        *(Phenotyped.messages_in(imaging) if imaging else ()),
+        *(scored.messages if scored else ()),
     ]
-    facts["outcome"] = model_of(facts["provenance"]["config"]["outcome"]).describe(facts["cohort"].cohort.recorded())
-    facts["figures"] = {name: thumbnails.data_address(Path(png).read_bytes(), "png") for name, png in figures.items()}
-    facts["cards"] = _cards(facts.get("normalization", []), intensities)
-    write_text(page, render(facts))
+    facts = Facts(
+        provenance=made,
+        counts=Counts(
+            len(members.subjects),
+            len(members.imaged.subjects),
+            len(members.followed.subjects),
+            selected.pathways,
+            selected.phenotypes,
+            scored.genes if scored else None,
+            sampled.draws,
+            sampled.divergences,
+        ),
+        told=model_of(made["config"]["outcome"]).describe(members.recorded()),
+        consensus=selected.consensus,
+        screening=selected.screening,
+        imaging_map=selected.imaging_map,
+        aliases=selected.aliases,
+        portraits=description.portraits,
+        flow=description.flow,
+        characteristics=description.characteristics,
+        overview=Checked.load(checked).overview,
+        validations=[_validation(each, effects[each.name], coverages[each.name]) for each in further],
+        subjects=read_records(subjects),
+        gene_sets=read_records(gene_sets) if gene_sets else [],
+        candidates=read_records(candidates),
+        evidence=read_records(evidence),
+        intervals=read_records(intervals),
+        messages=[
+            *messages,
+            *selected.messages,
+            *sampled.messages,
+            *(message for each in further for message in each.messages),
+        ],
+    )
+    cards = _cards(read_records(normalization) if normalization else [], intensities)
+    write_text(page, render(facts, {name: Path(png).read_bytes() for name, png in figures.items()}, cards))
+    write_text(summary, as_text(facts))

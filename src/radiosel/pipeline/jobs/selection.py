@@ -10,13 +10,14 @@ from radiosel.messages import collected
 from radiosel.outcomes import model_of
 from radiosel.pipeline.loading import load_data, response_of, selection_settings
 from radiosel.pipeline.records.inputs import Settled
-from radiosel.pipeline.records.stages import Screening, SelectedModel, SelectionSummary
+from radiosel.pipeline.records.stages import SelectedModel, SelectionSummary
 from radiosel.selection.randomized import Selection
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
 from radiosel.study.config import Config
 from radiosel.verdict import consensus as agreement
-from radiosel.verdict.evidence import SHUFFLES
+from radiosel.verdict.evidence import SHUFFLES, imaging_map
 from radiosel.verdict.evidence import evidence as weigh
+from radiosel.verdict.records import Screening
 from radiosel.verdict.review import review
 
 
@@ -114,5 +115,6 @@ def run(
         kkt_residual=selected.selection.kkt_residual,
         screening=screened,
         consensus=verdict,
+        imaging_map=imaging_map(prepared, columns, [row.pathway for row in verdict.findings]),
         messages=collected(),
     ).save(summary)

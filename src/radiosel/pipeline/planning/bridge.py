@@ -24,6 +24,7 @@ from radiosel.pipeline.planning.plan import Plan
 from radiosel.pipeline.planning.steps import CHECKED, TIDIED
 from radiosel.pipeline.planning.survey import Survey
 from radiosel.pipeline.records.steps import RESULTS, TIDY, listed
+from radiosel.pipeline.terminal import RESULTS_VARIABLE
 from radiosel.study.config import read_config
 
 
@@ -53,6 +54,7 @@ class Bridge:
         with _stopping():
             self.plan = Plan(config, workflow.overwrite_configfiles or (), _layers(workflow), results)
             self.plan.require_inputs_safe()
+        os.environ[RESULTS_VARIABLE] = results
         os.environ["RADIOSEL_PACKAGE"] = str(PACKAGE)  # for envs/radiosel.post-deploy.sh
         if not ROOT.is_relative_to(PACKAGE):  # a checkout's jobs use its own library
             os.environ["PYTHONPATH"] = os.pathsep.join(

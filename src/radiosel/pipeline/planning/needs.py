@@ -48,6 +48,7 @@ class Needs:
             "phenotypes": (120 + 0.5 * subjects, 0.05 * subjects),
             "pathway_scores": (250 + 4 * tables, 2e-3 * tables * subjects),
             "validation": (450 + 4 * tables, 2e-3 * tables * subjects),
+            "description": (200 + 4 * tables, 30),
             "selection": (300 + 0.3 * subjects, 0.2 * subjects),
             "inference": (450, 60),
             "figures": (200 + 0.3 * subjects, 10 + 0.05 * subjects),

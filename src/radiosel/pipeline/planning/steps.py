@@ -25,6 +25,7 @@ GENOMICS = "<results>/work/genomics.npz"
 SELECTION = "<results>/work/selection.npz"
 MODEL = "<results>/work/model.npz"
 INFERENCE = "<results>/work/inference.npz"
+DESCRIBED = "<results>/work/described.npz"
 DESIGN = "<results>/work/simulation_design.npz"
 CHUNK = "<results>/work/simulation/{numbers}.tsv"
 SUBJECTS = "<results>/cohort/subjects.tsv"
@@ -41,7 +42,7 @@ REPLICATES = "<results>/simulation/replicates.tsv"
 PROVENANCE = "<results>/provenance.json"
 PUBLISHED = f"{downloads.FOLDER}/published_phenotypes.tsv"
 _PER_SUBJECT = ("sequences", "regions", "ignore_labels", "normalization", "resample_mask", "tolerance_mm")
-_FINDINGS = ["consensus", "intervals", "selection"]
+_FINDINGS = ["consensus", "findings", "intervals", "selection"]
 _PICTURES = ["slice", "densities", "modes", "variance"]
 
 
@@ -92,7 +93,10 @@ class _Study:
     def generated_inputs(self) -> Steps:
         if "demo" in self.config:
             settings = {"seed": self.config["seed"], **self.config["demo"]}
-            tables = {name: f"{demo.FOLDER}/{name}.tsv" for name in ("samples", "expression", "clinical", "truth")}
+            tables = {
+                name: f"{demo.FOLDER}/{name}.tsv"
+                for name in ("samples", "expression", "clinical", "truth", "other_expression", "other_clinical")
+            }
             images = [path for scans in demo.demo_scans(settings["subjects"]) for path in scans.files.values()]
             writes = {**tables, "gene_sets": f"{demo.FOLDER}/gene_sets.gmt"}
             yield "make_demo", Step("demo", settings, writes={**writes, "images": images})
@@ -262,37 +266,90 @@ class _Study:
             )
 
     def report(self) -> Steps:
-        findings = {"cohort": COHORT, "intervals": INTERVALS, "candidates": CANDIDATES, "selection": SELECTION}
-        settings = {"outcome": self.config["outcome"], "levels": self.config["inference"]["levels"]}
-        yield "draw_findings", Step("findings_figures", settings, findings, _figures(_FINDINGS))
-        names, tables = (
-            _FINDINGS,
-            {
-                "subjects": SUBJECTS,
-                "provenance": PROVENANCE,
-                "inference": INFERENCE,
-                "evidence": EVIDENCE,
-                "scores": SCORES,
-            },
+        has_scans, has_expression, outcome = (
+            "samples" in self.imaging,
+            "expression" in self.genomics,
+            self.config["outcome"],
         )
-        if "samples" in self.imaging:
-            reads = {"members": IMAGED, "imaging": IMAGING}
-            settings = _only(self.imaging, "normalization") | {
-                key: [each["name"] for each in self.imaging[key]] for key in ("sequences", "regions")
-            }
+        imaging = {"imaging": IMAGING} if has_scans else {}
+        expression = {"expression": GIVEN["genomics"]} if has_expression else {}
+        yield (
+            "describe_findings",
+            Step(
+                "description",
+                {"time_unit": outcome.get("time_unit", "")},
+                reads={
+                    "cohort": COHORT,
+                    "selection": SELECTION,
+                    "scores": SCORES,
+                    **expression,
+                    **self.phenotypes,
+                    **imaging,
+                },
+                writes={
+                    "genes": "<results>/inference/leading_genes.tsv",
+                    "imaging_map": "<results>/selection/map.tsv",
+                    "flow": "<results>/cohort/flow.tsv",
+                    "characteristics": "<results>/cohort/characteristics.tsv",
+                    "record": DESCRIBED,
+                },
+            ),
+        )
+        findings = {
+            "cohort": COHORT,
+            "intervals": INTERVALS,
+            "candidates": CANDIDATES,
+            "selection": SELECTION,
+            "described": DESCRIBED,
+        }
+        normalization = {"normalization": self.imaging.get("normalization", "")}
+        drawn = _figures([*_FINDINGS, "map"] if self.imaging else _FINDINGS)
+        yield (
+            "draw_findings",
+            Step(
+                "findings_figures",
+                {"outcome": outcome, "levels": self.config["inference"]["levels"], **normalization},
+                findings,
+                drawn,
+            ),
+        )
+        figures, tables = (
+            dict(drawn["png"]),
+            {"subjects": SUBJECTS, "evidence": EVIDENCE, "checked": CHECKED, "inference": INFERENCE},
+        )
+        if has_scans:
+            names = {key: [each["name"] for each in self.imaging[key]] for key in ("sequences", "regions")}
             yield (
                 "draw_imaging",
-                Step("imaging_figures", settings, {**reads, "intensities": self.intensities}, _figures(_PICTURES)),
+                Step(
+                    "imaging_figures",
+                    {**normalization, **names},
+                    {"members": IMAGED, **imaging, "intensities": self.intensities},
+                    _figures(_PICTURES),
+                ),
             )
-            names, tables = names + _PICTURES, tables | {"imaging": IMAGING, "normalization": NORMALIZATION}
-        if "expression" in self.genomics:
+            figures, tables = figures | _figures(_PICTURES)["png"], tables | imaging | {"normalization": NORMALIZATION}
+        if has_expression:
             tables |= {"genomics": GENOMICS, "gene_sets": GENE_SETS}
+        for name in self.validations:
+            figures |= {f"{name}/{part}": path for part, path in validation_figures(name)["png"].items()}
+        further = {
+            key: {name: validation_files(name)[part] for name in self.validations}
+            for key, part in (("validations", "record"), ("effects", "effects"), ("coverages", "coverage"))
+        }
         yield (
             "write_report",
             Step(
                 "report",
-                reads={**findings, **tables, "intensities": self.intensities, "figures": _figures(names)["png"]},
-                writes={"page": "<results>/report.html"},
+                reads={
+                    **findings,
+                    **tables,
+                    **further,
+                    "provenance": PROVENANCE,
+                    "intensities": self.intensities,
+                    "figures": figures,
+                },
+                writes={"page": "<results>/report.html", "summary": "<results>/summary.txt"},
             ),
         )
 

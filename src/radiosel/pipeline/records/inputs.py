@@ -17,6 +17,7 @@ class Checked(Archived):
     roster: Roster
     spellings: dict[str, list[str]]  # what the inputs call each subject
     messages: list[Message]
+    overview: list[list[str]] = field(default_factory=list)  # what was understood: a topic and a sentence
 
 
 @dataclass(frozen=True)

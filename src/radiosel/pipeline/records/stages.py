@@ -9,7 +9,7 @@ from radiosel.inference.model import Model
 from radiosel.messages import Message
 from radiosel.outcomes.protocol import Recorded
 from radiosel.pipeline.records.archive import Archived
-from radiosel.verdict.records import Consensus
+from radiosel.verdict.records import Consensus, ImagingMap, Screening
 
 
 @dataclass(frozen=True)
@@ -37,13 +37,6 @@ class Scored(Archived):
 
 
 @dataclass(frozen=True)
-class Screening:
-    shuffled: list[int]  # stage one's count in each shuffle of the subjects
-    p_value: float
-    prognostic_p_value: float | None  # None if no subject serves in both stages
-
-
-@dataclass(frozen=True)
 class SelectionSummary(Archived):
     pathways: int
     phenotypes: int
@@ -56,6 +49,7 @@ class SelectionSummary(Archived):
     kkt_residual: float
     screening: Screening | None
     consensus: Consensus
+    imaging_map: ImagingMap | None
     messages: list[Message]
 
 

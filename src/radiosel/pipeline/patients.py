@@ -1,0 +1,73 @@
+"""The flow of patients into each stage, and their characteristics with and without imaging."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.outcomes.survival_curves import median_time
+from radiosel.reasons import Cause, Reason, worded
+from radiosel.report.facts import Characteristic, Stage
+from radiosel.study.cohort import Cohort
+from radiosel.study.covariates import categories, is_categorical
+
+
+def _of_outcome(reason: Reason) -> bool:
+    return reason.cause in (Cause.NO_VALUE, Cause.NO_TIME, Cause.SEPARATE) or reason == Reason(
+        Cause.ABSENT, ("clinical",)
+    )
+
+
+def flow(cohort: Cohort) -> list[Stage]:
+    def lost(members: list[str], of_outcome: bool) -> dict[str, int]:
+        others = (cohort.reasons[subject] for subject in sorted(set(cohort.subjects) - set(members)))
+        return dict(
+            Counter(worded([r for r in own if _of_outcome(r) == of_outcome] or own) for own in others).most_common()
+        )
+
+    stages = [Stage("Seen in any input", len(cohort.reasons), {})]
+    stages.append(
+        Stage("Analysed", len(cohort.subjects), dict(Counter(map(worded, cohort.left_out.values())).most_common()))
+    )
+    if imaged := cohort.imaged.subjects:
+        stages.append(Stage("Stage one: imaging", len(imaged), lost(imaged, False)))
+    return [*stages, Stage("Stage two: outcome", len(cohort.followed.subjects), lost(cohort.followed.subjects, True))]
+
+
+def _compared(name: str, values: Array, imaged: Array, share: bool = False) -> Iterator[Characteristic]:
+    """The difference is in the root mean square of the two groups' standard deviations."""
+    groups = values[imaged].astype(float), values[~imaged].astype(float)
+    means = [float(own.mean()) if len(own) else np.nan for own in groups]
+    sds = [float(own.std(ddof=1)) if len(own) > 1 else np.nan for own in groups]
+    difference = (means[0] - means[1]) / pooled if (pooled := np.hypot(sds[0], sds[1]) / np.sqrt(2)) > 0 else np.nan
+    if share:
+        yield Characteristic(f"{name}, %", 100 * means[0], 100 * means[1], float(difference))
+    else:
+        yield Characteristic(f"{name}, mean", means[0], means[1], float(difference))
+        yield Characteristic(f"{name}, SD", sds[0], sds[1], np.nan)
+
+
+def characteristics(cohort: Cohort, scores: Mapping[str, Array], unit: str) -> Iterator[Characteristic]:
+    """``scores`` are the findings', for everyone in the cohort."""
+    imaged, outcome = np.isin(cohort.subjects, cohort.imaged.subjects), cohort.recorded()
+    yield Characteristic("Patients", int(imaged.sum()), int(np.sum(~imaged)), np.nan)
+    for name, known in cohort.covariates.items():
+        values = [known[subject] for subject in cohort.subjects]
+        if is_categorical(values):
+            for level in np.unique(texts := categories(values)):
+                yield from _compared(f"{name} {level}", texts == level, imaged, share=True)
+        else:
+            yield from _compared(name, np.array(values), imaged)
+    for name, own in scores.items():
+        yield next(_compared(f"{name} score in SD", (own - own.mean()) / own.std(ddof=1), imaged))
+    seen = np.isin(cohort.followed.subjects, cohort.imaged.subjects)
+    yield Characteristic("In stage two", int(seen.sum()), int(np.sum(~seen)), np.nan)
+    if (event := outcome.event) is None:
+        binary = set(outcome.values.tolist()) <= {0, 1}
+        yield from _compared("Outcome positive" if binary else "Outcome", outcome.values, seen, binary)
+        return
+    yield Characteristic("Events", int(event[seen].sum()), int(event[~seen].sum()), np.nan)
+    for name, happened in (("Median follow-up", 1 - event), ("Median time to the event", event)):
+        first, second = (median_time(outcome.values[rows], happened[rows]) for rows in (seen, ~seen))
+        yield Characteristic(f"{name}, {unit}" if unit else name, first, second, np.nan)

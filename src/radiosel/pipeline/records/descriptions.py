@@ -1,0 +1,13 @@
+"""What describes the findings and the patients, for their figures and the report."""
+
+from dataclasses import dataclass
+
+from radiosel.pipeline.records.archive import Archived
+from radiosel.report.facts import Characteristic, Portrait, Stage
+
+
+@dataclass(frozen=True)
+class Described(Archived):
+    portraits: list[Portrait]
+    flow: list[Stage]
+    characteristics: list[Characteristic]

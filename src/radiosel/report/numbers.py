@@ -1,0 +1,37 @@
+"""Numbers as a reader would write them."""
+
+import math
+from collections.abc import Sequence
+
+from radiosel.outcomes.protocol import Description
+
+
+def number(value: float) -> str:
+    """Three significant digits, without an exponent for large values."""
+    if math.isnan(value):
+        return "–"
+    return (f"{value:,.0f}" if abs(value) >= 100 or isinstance(value, int) else f"{value:#.3g}").replace("-", "−")
+
+
+def effect(value: float, told: Description) -> str:
+    """A log ratio is shown as the ratio."""
+    if not told.ratio or math.isnan(value):
+        return number(value)
+    return f"{math.exp(value):.2f}" if -2.3 < value < 4.6 else number(math.exp(min(value, 700)))
+
+
+def chance(p: float) -> str:
+    """Never rounded across 0.05."""
+    if math.isnan(p):
+        return "–"
+    if p < 0.0001:
+        return "< 0.0001"
+    return "0.049" if 0.049 < p < 0.05 else f"{p:.2g}" if p < 0.1 else f"{p:.2f}"
+
+
+def stated(symbol: str, p: float) -> str:
+    return f"{symbol} {chance(p)}" if p < 0.0001 else f"{symbol} = {chance(p)}"
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

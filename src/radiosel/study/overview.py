@@ -1,0 +1,108 @@
+"""What was understood of the inputs, in a few lines that would show a misread to someone who knows the study."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from radiosel.messages import counted, examples
+from radiosel.outcomes.survival_curves import median_time
+from radiosel.reasons import lost_to
+from radiosel.study.cohort import Cohort
+from radiosel.study.config import Config
+from radiosel.study.covariates import categories, is_categorical
+from radiosel.study.inspection import Study
+
+Line = list[str]  # a topic, and what was understood of it
+_MOST_REASONS = 6
+
+
+def _range(values: object) -> str:
+    low, middle, high = (
+        f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+        for value in np.quantile(np.array(values, float), [0, 0.5, 1])
+    )
+    return f"median {middle}, from {low} to {high}"
+
+
+def _patients(study: Study, cohort: Cohort) -> Iterator[Line]:
+    text = f"{counted(len(cohort.subjects), 'subject')} will be analysed"
+    if study.cohort != "complete" and cohort.outcome:
+        text += f": {len(cohort.imaged.subjects):,} with imaging in stage one, {len(cohort.followed.subjects):,} with an outcome in stage two"
+    yield ["Patients", text]
+    in_part = {subject: reasons for subject, reasons in cohort.reasons.items() if subject not in cohort.left_out}
+    for topic, lost in (("Left out", lost_to(cohort.left_out)), ("Used in part", lost_to(in_part))):
+        for reason, names in list(lost.items())[:_MOST_REASONS]:
+            yield [topic, f"{len(names):,}: {reason} ({examples(names, 2)})"]
+        if len(lost) > _MOST_REASONS:
+            yield [
+                topic,
+                f"{counted(len(lost) - _MOST_REASONS, 'rarer reason')}, which a run lists in cohort/subjects.tsv",
+            ]
+
+
+def _clinical(cohort: Cohort, config: Config) -> Iterator[Line]:
+    if not (outcome := cohort.outcome):
+        return
+    if (event := outcome.event) is not None:
+        follow_up = median_time(outcome.values, 1 - event)
+        followed = "not reached" if np.isnan(follow_up) else f"{follow_up:,.4g}"
+        yield ["Outcome", f"{outcome.counts()}; median follow-up {followed}"]
+        yield ["Times", f"{_range(outcome.values)} {config['outcome'].get('time_unit', '(no unit is given)')}"]
+    elif set(outcome.values.tolist()) <= {0, 1}:
+        yield [
+            "Outcome",
+            f"{config['outcome']['column']}: {outcome.values.sum():,.0f} yes, {np.sum(outcome.values == 0):,} no",
+        ]
+    else:
+        yield ["Outcome", f"{config['outcome']['column']}: {_range(outcome.values)}"]
+    for name, known in cohort.covariates.items():
+        if is_categorical(values := list(known.values())):
+            levels = zip(*np.unique(categories(values), return_counts=True), strict=True)
+            yield ["Covariate", f"{name}: {examples((f'{level} {count:,}' for level, count in levels), 8)}"]
+        else:
+            yield ["Covariate", f"{name}: {_range(values)}"]
+
+
+def _genomics(study: Study, config: Config) -> Iterator[Line]:
+    if not (matrix := study.inputs.genomics):
+        return
+    span = f"values from {np.nanmin(matrix.values):.3g} to {np.nanmax(matrix.values):.3g}"
+    if not (sets := study.inputs.gene_sets):
+        yield ["Pathways", f"{counted(len(matrix.columns), 'ready score')}, {span}: {examples(matrix.columns, 2)}"]
+        return
+    yield [
+        "Genes",
+        f"{len(matrix.columns):,}, on the {config['genomics']['scale']} scale, {span}: {examples(matrix.columns, 3)}",
+    ]
+    measured = set(matrix.columns)
+    found = np.array([len(members & measured) for members in sets.values()])
+    share, enough = found.sum() / sum(map(len, sets.values())), np.sum(found >= config["genomics"]["min_size"])
+    yield [
+        "Gene sets",
+        f"{len(sets):,}, whose members are {share:.0%} covered; {enough:,} have enough genes: {examples(sets, 1)}",
+    ]
+
+
+def _imaging(study: Study, cohort: Cohort) -> Iterator[Line]:
+    inputs = study.inputs
+    if inputs.phenotypes:
+        yield ["Phenotypes", f"{len(cohort.parts):,} taken: {examples(cohort.parts, 3)}"]
+        if aside := [*inputs.set_aside, *sorted(set(inputs.phenotypes.columns) - set(cohort.parts))]:
+            yield ["Set aside", f"{counted(len(aside), 'column')}: {examples(aside, 4)}"]
+    for region, volumes in inputs.volumes.items():
+        yield [
+            "Region",
+            f"{region}: in {counted(len(volumes), 'mask')}" + (f", {_range(volumes)} mL" if volumes else ""),
+        ]
+
+
+def overview(study: Study, cohort: Cohort, config: Config) -> list[Line]:
+    return [*_patients(study, cohort), *_clinical(cohort, config), *_genomics(study, config), *_imaging(study, cohort)]
+
+
+def laid_out(lines: list[Line], indent: str = "  ") -> list[str]:
+    """A topic is named once."""
+    before = ["", *(topic for topic, _ in lines)]
+    return [
+        f"{indent}{topic if topic != last else '':14}{text}" for (topic, text), last in zip(lines, before, strict=False)
+    ]
