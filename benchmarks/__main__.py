@@ -5,7 +5,19 @@ from importlib import import_module
 
 from radiosel.pipeline.runner import single_threaded_algebra
 
-NAMES = ("gsva", "white_stripe", "stage_one", "sampler", "barrier", "study", "scale")
+NAMES = (
+    "gsva",
+    "white_stripe",
+    "stage_one",
+    "sampler",
+    "barrier",
+    "exact_pivots",
+    "spellings",
+    "study",
+    "wide",
+    "cox",
+    "scale",
+)
 
 single_threaded_algebra()
 for name in sys.argv[1:] or NAMES:

@@ -57,7 +57,7 @@ def require(holds: object, claim: str) -> None:
         raise SystemExit(f"Failed: {claim}.")
 
 
-def snakemake(folder: Path, config: dict[str, object] | None, *options: str) -> float:
+def snakemake(folder: Path, config: dict[str, object] | None, *options: str, checkout: Path = ROOT) -> float:
     """Runs the workflow on two cores, the demo if there is no config, and returns its wall seconds."""
     folder.mkdir(parents=True, exist_ok=True)
     command = [sys.executable, "-m", "snakemake", "--cores", "2", "--directory", str(folder), *options]
@@ -65,7 +65,7 @@ def snakemake(folder: Path, config: dict[str, object] | None, *options: str) -> 
         (folder / "config.json").write_text(json.dumps(config))
         command += ["--configfile", str(folder / "config.json")]
     started = time.perf_counter()
-    finished = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    finished = subprocess.run(command, cwd=checkout, capture_output=True, text=True)
     require(finished.returncode == 0, f"the workflow runs\n{finished.stderr[-3000:]}")
     return time.perf_counter() - started
 

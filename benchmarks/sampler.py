@@ -69,5 +69,5 @@ def main() -> None:
         print(
             f"{randomization}: direct {rate(own['direct']):,.0f} ESS/s, reparameterized "
             f"{rate(own['reparameterized']):,.0f}, nutpie {rate(peer):,.0f} with {best}; "
-            f"ratio {rate(own['direct']) / rate(peer):.1f} (target 3)"
+            f"ratio {rate(own['direct']) / rate(peer):.1f}"
         )

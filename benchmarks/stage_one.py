@@ -17,7 +17,7 @@ def compare(name: str, scores: pd.DataFrame, phenotypes: Array) -> None:
     standardized = (phenotypes - phenotypes.mean(axis=0)) / phenotypes.std(axis=0, ddof=1)
 
     def from_scratch() -> Array:
-        vars(design).pop("lasso")  # and with it the products of columns that it has kept
+        vars(design).pop("lasso", None)  # and with it the products of columns that it has kept
         return screen(design, phenotypes, 0.75)
 
     again, ours = cpu_seconds(lambda: screen(design, phenotypes, 0.75), 5)
@@ -26,7 +26,7 @@ def compare(name: str, scores: pd.DataFrame, phenotypes: Array) -> None:
     require((ours != chosen).sum() <= 0.01 * ours.sum(), "the two select the same, to scikit-learn's tolerance")
     print(
         f"{name}, {len(design.names)} distinct: {1e3 * first:.1f} ms, then {1e3 * again:.1f} a permutation; "
-        f"scikit-learn {1e3 * theirs:.0f}, {theirs / first:.1f} and {theirs / again:.0f} times as long (target 5); "
+        f"scikit-learn {1e3 * theirs:.0f}, {theirs / first:.1f} and {theirs / again:.0f} times as long; "
         f"{np.sum(ours != chosen)} of {ours.sum()} choices differ"
     )
 

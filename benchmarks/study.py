@@ -1,32 +1,32 @@
-"""A whole study from raw files to report on two cores, beside nibabel merely reading its images."""
+"""A whole study from raw files to report on two cores, beside the first release."""
 
 import re
 import shutil
 import time
-from collections import defaultdict
 from pathlib import Path
 
 import nibabel
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import DATA, OUTPUT, require, snakemake, synthetic_expression, table
+from benchmarks.common import DATA, OUTPUT, released, require, snakemake, synthetic_expression, table
 from radiosel.pipeline.planning.needs import Needs
 from radiosel.pipeline.planning.plan import Plan
 
 STEPS = {
     "check_inputs": "check",
     "subjects": "subject",
-    "settle_cohort": "small",
     "compute_phenotypes": "phenotypes",
     "score_pathways": "pathway_scores",
     "select_pathways": "selection",
     "sample_posterior": "inference",
-    "record_provenance": "small",
+    "describe_findings": "description",
+    "validation": "validation",
     "draw_imaging": "figures",
     "draw_findings": "figures",
+    "draw_validation": "figures",
     "write_report": "report",
-}
+}  # the rest are "small"
 
 
 def write_study(folder: Path, subjects: int, genes: int = 20_086) -> dict[str, object]:
@@ -53,19 +53,21 @@ def write_study(folder: Path, subjects: int, genes: int = 20_086) -> dict[str, o
     }
 
 
-def print_usage(folder: Path, config: dict[str, object]) -> None:
-    """From the jobs' own logs. Fails if a job needed more memory than its rule declares."""
-    usage, needs = defaultdict(list), Needs(Plan(config))
+def usage(folder: Path, config: dict[str, object]) -> pd.DataFrame:
+    """Each rule's CPU seconds and megabytes, from its jobs' logs. Fails if one took more memory than it declares."""
+    rows, needs = [], Needs(Plan(config))
     for log in folder.glob("logs/**/*.log"):
         found = re.search(r"([\d.]+) CPU s, with a peak of (\d+)", log.read_text())
-        usage[log.relative_to(folder / "logs").parts[0].removesuffix(".log")].append(tuple(map(float, found.groups())))
-    for rule, step in STEPS.items():
-        (seconds, peaks), declared = zip(*usage[rule], strict=True), needs.memory(step)(None, 1)
-        print(f"  {rule:20}{sum(seconds):7.1f} CPU s{max(peaks):6.0f} MB of {declared} declared")
-    require(
-        all(peak <= needs.memory(STEPS[rule])(None, 1) for rule in STEPS for _, peak in usage[rule]),
-        "peaks are declared",
+        rule = log.relative_to(folder / "logs").parts[0].removesuffix(".log")
+        rows.append((rule, *map(float, found.groups()), needs.memory(STEPS.get(rule, "small"))(None, 1)))
+    rules = (
+        pd.DataFrame(rows, columns=["rule", "seconds", "peak", "declared"])
+        .groupby("rule")
+        .agg({"seconds": "sum", "peak": "max", "declared": "max"})
     )
+    print(rules.round(1).to_string(), flush=True)
+    require((rules.peak <= rules.declared).all(), "peaks are declared")
+    return rules
 
 
 def read_images(folder: Path) -> float:
@@ -76,13 +78,19 @@ def read_images(folder: Path) -> float:
 
 
 def main() -> None:
-    folder, demo, times = OUTPUT / "study", OUTPUT / "demo", []
-    for _ in range(3):  # the median, because the first run may have kernels to compile
-        config = write_study(folder, 61)
-        shutil.rmtree(demo, ignore_errors=True)
-        times.append((read_images(folder), snakemake(folder, config), snakemake(demo, None)))
+    """The two versions take turns, so that both meet the same machine. The first round compiles their kernels."""
+    folder, times = OUTPUT / "study", []
+    for _ in range(3):
+        earlier = snakemake(folder, write_study(folder, 61), checkout=released())
+        times.append((earlier, snakemake(folder, config := write_study(folder, 61)), snakemake(folder, config)))
     require(len(pd.read_csv(folder / "results/inference/intervals.tsv", sep="\t")), "the study reaches a posterior")
-    reading, study, demonstration = np.median(times, axis=0)
-    print(f"61 subjects: {study:.1f} s; reading {reading:.1f} s; ratio {study / reading:.2f} (target 3, aim 1.5)")
-    print(f"The demo: {demonstration:.1f} s")
-    print_usage(folder, config)
+    earlier, study, idle = np.median(times, axis=0)
+    print(
+        f"61 subjects (seven real cases repeated), on two cores: {study:.1f} s; release 0.1 {earlier:.1f} s; ratio "
+        f"{study / earlier:.2f}"
+    )
+    print(
+        f"A rerun with nothing to do: {idle:.1f} s. nibabel reading the images, on one core: {read_images(folder):.1f} "
+        "s"
+    )
+    usage(folder, config)

@@ -59,10 +59,12 @@ def cell(name: str) -> tuple[Experiment, Array]:
     scenario, size = name.split("_")
     study = lgg()
     others = study.clinical.index.difference(study.phenotypes.index)
-    subjects = study.phenotypes.index.union(np.random.default_rng(1).permutation(others)[: int(size) - 61])
+    subjects = study.phenotypes.index.union(np.random.default_rng(1).permutation(others)[: max(int(size) - 61, 0)])
+    subjects = subjects[np.sort(np.random.default_rng(1).permutation(len(subjects))[: int(size)])]
     clinical = study.clinical.loc[subjects]
     with collect():
         outcome = radiosel.restricted_mean(clinical.time, clinical.event, 1300).to_numpy()
+    print(f"{name}: {clinical.event.sum():.0f} events")
     experiment = Experiment(
         seed=1,
         selection=SelectionSettings(),
@@ -78,7 +80,7 @@ def cell(name: str) -> tuple[Experiment, Array]:
 
 
 CELLS = ["consensus_61", "consensus_507", "evidence_61", "cohorts_507", "redundant_61"]
-CELLS += [f"{model}_{size}" for model in ("cox", "logistic") for size in (61, 200, 507)]
+CELLS += [f"{model}_{size}" for model in ("cox", "logistic") for size in (40, 61, 200, 507)]
 
 
 def main() -> None:

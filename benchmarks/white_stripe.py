@@ -24,14 +24,14 @@ def main() -> None:
     cases, seconds, shifts = table("mri/cases.tsv"), [], []
     for row in table("reference/whitestripe_R.tsv").itertuples():
         volume = np.asanyarray(nibabel.load(DATA / "mri" / cases.loc[row.Index, row.sequence]).dataobj)
-        ours, stripe = cpu_seconds(partial(radiosel.white_stripe, volume, row.peak))
-        theirs, mean = cpu_seconds(partial(peer_mean, volume, row.sequence), 1)
+        ours, stripe = cpu_seconds(partial(radiosel.white_stripe, volume, row.peak), 2)
+        theirs, mean = cpu_seconds(partial(peer_mean, volume, row.sequence), 2)
         seconds.append((ours, theirs))
         shifts.append(abs(np.array([stripe.mu, mean]) - row.mu) / row.sigma)
     (ours, theirs), close = np.mean(seconds, axis=0), (np.array(shifts) < 1).sum(axis=0)
     require(close[0] >= 0.9 * len(shifts), "nine stripes in ten are within one sigma of R's")
+    print(f"{ours:.3f} CPU s an image; intensity-normalization {theirs:.3f}, {theirs / ours:.1f} times as long")
     print(
-        f"{ours:.3f} CPU s an image; intensity-normalization {theirs:.3f}, {theirs / ours:.1f} times as long (target 5)"
+        f"Within one sigma of R's mean, with whole-number bins: {close[0]} of {len(shifts)} images, against {close[1]}"
     )
-    print(f"Within one sigma of R's mean: {close[0]} of {len(shifts)} images, against {close[1]}")
     print("Shift from R in sigmas, median and largest: ours", *np.quantile(shifts, [0.5, 1], axis=0).T.round(2))

@@ -11,8 +11,11 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from radiosel.bundle import PACKAGE, ROOT
+from radiosel.pipeline.planning.needs import Needs
+from radiosel.pipeline.planning.plan import Plan
 from tests.support import need, read
 from tests.support.running import finish
+from tests.support.spellings import saved
 from tests.support.studies import write_study
 
 PINS = (ROOT / "envs/requirements.txt").read_text().splitlines()
@@ -98,3 +101,29 @@ def test_many_jobs_can_fill_an_empty_cache_at_once(tmp_path):
     script = 'for job in 1 2 3 4; do "$0" -c "$1" & done; wait; "$0" -c "$1"'
     output = finish(["sh", "-c", script, sys.executable, program], tmp_path, NUMBA_CACHE_DIR=str(tmp_path))
     assert output.replace("\n", "") == "4.0" * 5 and list(tmp_path.glob("*/*.nbc"))
+
+
+def test_declared_memory_follows_each_dimension(tmp_path):
+    def declared(subjects=30, genes=100, sets=10, phenotypes=5):
+        names = [f"s{k}" for k in range(subjects)]
+        rows = {
+            "expression": [["gene", *names], *([f"g{k}", *["1.25"] * subjects] for k in range(genes))],
+            "sets": [[f"set{k}", "", *(f"g{j}" for j in range(50))] for k in range(sets)],
+            "phenotypes": [["subject", *range(phenotypes)], *([name, *["1"] * phenotypes] for name in names)],
+        }
+        paths = {name: str(saved(tmp_path / name, table)) for name, table in rows.items()}
+        config = {
+            "imaging": {"phenotypes": paths["phenotypes"]},
+            "genomics": {"expression": paths["expression"], "gene_sets": [paths["sets"]]},
+        }
+        needs = Needs(Plan(config))
+        return {step: needs.memory(step)(None, 1) for step in ("check", "pathway_scores", "selection", "report")}
+
+    usual = declared()
+    for change, steps in [
+        ({"sets": 5000}, usual),
+        ({"genes": 20_000}, ["check", "pathway_scores"]),
+        ({"phenotypes": 20_000}, ["check", "selection"]),
+    ]:
+        grown = declared(**change)
+        assert all(grown[step] > usual[step] + 10 for step in steps), change

@@ -11,8 +11,8 @@ if "compare_with_paper" in steps:
             "../../envs/radiosel.yaml"
         threads: 1
         resources:
-            mem_mb=needs.memory("inference"),
-            runtime=needs.minutes("inference"),
+            mem_mb=needs.memory("selection"),
+            runtime=needs.minutes("selection"),
         params:
             command=command("compare_with_paper"),
         shell:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from radiosel.messages import InputError, Problems, about, located
+from radiosel.messages import InputError, Problems, about, collected, counted, located
 from radiosel.study.config import Config, resolve, sound_inputs, tables_of, validation_config
 
 
@@ -32,7 +32,7 @@ def describe(config: Config, source: Path) -> str:
         raise InputError(f"{source}: names no input. Add the sections imaging, genomics, clinical and outcome.")
     study = inspect(config)
     cohort = review_cohort(study, config)
-    lines = ["No fault was found. Check that this is your study:", *laid_out(overview(study, cohort, config))]
+    lines = laid_out(overview(study, cohort, config))
     for further in config.get("validation", []):
         with located(f"validation {further['name']}"), about(f"Validation in {further['name']}"):
             other = review_cohort(inputs := inspect(own := validation_config(config, further)), own)
@@ -41,4 +41,8 @@ def describe(config: Config, source: Path) -> str:
         lines += [f"Validation in {further['name']}:", *laid_out(overview(inputs, other, own))]
     if missing := [section for section in ("genomics", "outcome") if section not in config]:
         lines.append(f"Intervals will also need the config's {' and '.join(missing)}.")
-    return "\n".join(lines)
+    warnings = sum(message["level"] == "warning" for message in collected())
+    opening = (
+        f"The inputs can be read, with {counted(warnings, 'warning')} above." if warnings else "The inputs are sound."
+    )
+    return "\n".join([f"{opening} Check that this is your study:", *lines])

@@ -6,7 +6,7 @@ import numpy as np
 
 from radiosel.messages import counted, examples
 from radiosel.outcomes.survival_curves import median_time
-from radiosel.reasons import lost_to
+from radiosel.reasons import Cause, Reason, lost_to
 from radiosel.study.cohort import Cohort
 from radiosel.study.config import Config
 from radiosel.study.covariates import categories, is_categorical
@@ -14,6 +14,7 @@ from radiosel.study.inspection import Study
 
 Line = list[str]  # a topic, and what was understood of it
 _MOST_REASONS = 6
+_NOT_IMAGED = Reason(Cause.ABSENT, ("imaging",))
 
 
 def _range(values: object) -> str:
@@ -27,10 +28,14 @@ def _range(values: object) -> str:
 def _patients(study: Study, cohort: Cohort) -> Iterator[Line]:
     text = f"{counted(len(cohort.subjects), 'subject')} will be analysed"
     if study.cohort != "complete" and cohort.outcome:
-        text += f": {len(cohort.imaged.subjects):,} with imaging in stage one, {len(cohort.followed.subjects):,} with an outcome in stage two"
+        text += f": {len(cohort.imaged.subjects):,} with imaging in stage one,"
+        text += f" {len(cohort.followed.subjects):,} with an outcome in stage two"
     yield ["Patients", text]
-    in_part = {subject: reasons for subject, reasons in cohort.reasons.items() if subject not in cohort.left_out}
-    for topic, lost in (("Left out", lost_to(cohort.left_out)), ("Used in part", lost_to(in_part))):
+    left_out = cohort.left_out
+    in_part = {subject: reasons for subject, reasons in cohort.reasons.items() if subject not in left_out}
+    if study.cohort != "complete":  # having no imaging is then not what loses a subject
+        left_out = {subject: [r for r in own if r != _NOT_IMAGED] or own for subject, own in left_out.items()}
+    for topic, lost in (("Left out", lost_to(left_out)), ("Used in part", lost_to(in_part))):
         for reason, names in list(lost.items())[:_MOST_REASONS]:
             yield [topic, f"{len(names):,}: {reason} ({examples(names, 2)})"]
         if len(lost) > _MOST_REASONS:
