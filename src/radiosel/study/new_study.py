@@ -18,7 +18,7 @@ from radiosel.study.sample_sheet import MASK, Scans, write_sample_sheet
 from radiosel.study.scan_folder import SEQUENCES, scan_folder
 
 _SECTIONS = ("imaging", "genomics", "clinical", "outcome", "selection", "inference", "simulation")
-# Keys that have no default are shown commented out, with these values.
+# Keys that have no default are shown commented out, with these values or else the schema's first example.
 _EXAMPLES: Config = {
     "phenotypes": "phenotypes.tsv",
     "scores": "pathway_scores.tsv",
@@ -60,7 +60,10 @@ def _lines(chosen: Config) -> Iterator[str]:
             value = chosen.get(section, {}).get(key, rule.get("default"))
             if key == "sigma" and key in model_of(chosen["outcome"]).fixes:
                 value = None
-            yield _entry(key, _EXAMPLES[key], "  # ") if value is None else _entry(key, value, "  ")
+            if value is None:
+                yield _entry(key, _EXAMPLES[key] if key in _EXAMPLES else rule["examples"][0], "  # ")
+            else:
+                yield _entry(key, value, "  ")
     yield from ("", *_comment(rules["validation"]["description"]), "# validation:", "#   - name: other")
     yield from ("#     genomics: {expression: other_expression.tsv}", "#     clinical: {table: other_clinical.tsv}")
 
