@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import ndimage
 
 from radiosel import InputError, white_stripe
 from radiosel.imaging.foreground import foreground
@@ -108,3 +109,36 @@ def test_a_coarse_image_never_has_zero_spread():
 def test_an_image_without_a_brain_stops(volume, message):
     with pytest.raises(InputError, match=message):
         white_stripe(volume)
+
+
+def stored_forms(volume):
+    """Moved by a cubic spline, then stored in four ways."""
+    moved = np.pad(volume, 8).astype(np.float32)
+    for axis, shift in enumerate((0.3, 0.4, 0.5)):  # as ndimage.shift, in a tenth of the time
+        reach = abs(np.arange(-2, 3) + shift)
+        weights = (np.maximum(2 - reach, 0) ** 3 - 4 * np.maximum(1 - reach, 0) ** 3) / 6
+        moved = ndimage.correlate1d(ndimage.spline_filter1d(moved, axis=axis, output=np.float32), weights, axis)
+    return [form for own in (moved, np.maximum(moved, 0)) for form in (own, own.round().astype(np.int32))]
+
+
+def test_a_spline_halo_is_left_out():
+    for form in stored_forms(HEAD * 15.0):
+        assert white_stripe(form).mu == pytest.approx(15 * CLEAN.mu, rel=0.02)
+
+
+@pytest.mark.parametrize("number", range(10))
+def test_real_images_with_a_spline_halo_stay_in_white_matter(data, number):
+    volume = np.asanyarray(nibabel.load(data / "mri" / read(data / "mri/cases.tsv")["T1"].iloc[number]).dataobj)
+    clean, (box,) = white_stripe(volume), ndimage.find_objects((volume > 0).astype(np.int8))
+    for form in stored_forms(volume[box])[::3]:
+        stripe = white_stripe(form)
+        assert stripe.mu == pytest.approx(clean.mu, rel=0.02)
+        assert abs(stripe.mu - clean.mu) < clean.sigma and stripe.sigma == pytest.approx(clean.sigma, rel=0.2)
+
+
+def test_a_peak_in_the_background_stops():
+    air = np.random.default_rng(0).rayleigh(8, HEAD.shape) + 1
+    volume = np.pad(np.where(HEAD > 0, HEAD, air), 2)
+    with pytest.raises(InputError, match="the peak is background.*Give a brain mask"):
+        white_stripe(volume, "largest")
+    assert abs(white_stripe(volume, "largest", brain_mask=np.pad(HEAD > 0, 2)).mu - CLEAN.mu) < CLEAN.sigma

@@ -3,6 +3,7 @@
 import numpy as np
 
 from radiosel.arrays import Array
+from radiosel.imaging.halo import inside_halo
 from radiosel.imaging.levels import Tally
 from radiosel.messages import InputError, note
 
@@ -10,14 +11,33 @@ _ASK = "Give a brain mask (the sample sheet's brain_mask column, or the brain_ma
 _STRAY_SHARE = 0.05
 
 
+def faces_of(volume: Array) -> Array:
+    faces = np.concatenate([np.moveaxis(volume, axis, 0)[[0, -1], ::2, ::2].ravel() for axis in range(3)])
+    return np.where(np.isfinite(faces), faces, 0)
+
+
+def filling(faces: Array) -> float | None:
+    """The value that most of them hold, if there is one."""
+    middle = float(np.median(faces))
+    return middle if np.mean(faces == middle) > 0.5 else None
+
+
+def _brain_in_halo(volume: Array) -> Array | None:
+    if volume.ndim != 3 or min(volume.shape) < 3 or volume.dtype.kind == "b" or filling(faces := faces_of(volume)):
+        return None
+    inside = inside_halo(volume)
+    # Ripples die away towards the faces, and noise does not.
+    if inside is None or not inside.any() or np.quantile(abs(faces), 0.75) > 2e-3 * np.median(volume[inside]):
+        return None
+    note("Interpolation has left a halo of faint voxels around the brain; it was left out of the histogram.")
+    return inside
+
+
 def _background(volume: Array) -> float:
     """The value that fills most of a volume's faces, or zero if none does."""
     if volume.ndim != 3 or min(volume.shape) < 3:
         return 0.0
-    faces = np.concatenate([np.moveaxis(volume, axis, 0)[[0, -1], ::2, ::2].ravel() for axis in range(3)])
-    faces = np.where(np.isfinite(faces), faces, 0)
-    middle = float(np.median(faces))
-    if np.mean(faces == middle) > 0.5:
+    if (middle := filling(faces := faces_of(volume))) is not None:
         return middle
     if np.quantile(faces, 0.75) < 0.5 * np.nanquantile(volume[::2, ::2, ::2], 0.95):
         raise InputError(f"The background is noise rather than one value, so the image is not skull-stripped. {_ASK}")
@@ -27,6 +47,8 @@ def _background(volume: Array) -> float:
 def foreground(volume: Array, brain_mask: Array | None) -> Tally:
     """The finite voxels inside the mask; without one, those above the background."""
     voxels = volume.ravel(order="F" if volume.flags.f_contiguous else "C")
+    if brain_mask is None:
+        brain_mask = _brain_in_halo(volume)
     if brain_mask is not None:
         if brain_mask.shape != volume.shape:
             raise InputError(f"The brain mask has shape {brain_mask.shape}, the image {volume.shape}. Use one grid.")

@@ -7,6 +7,12 @@ import numpy as np
 from radiosel.arrays import Array
 
 
+def thinned(volume: Array) -> Array:
+    """A few hundred thousand voxels, evenly spread."""
+    step = max(1, round((volume.size / 300_000) ** (1 / 3)))
+    return volume[::step, ::step, ::step].ravel(order="F")
+
+
 @dataclass(frozen=True)
 class Tally:
     values: Array  # increasing
@@ -35,6 +41,13 @@ class Tally:
         cumulative = np.cumsum(self.counts)
         below, above = (self.values[np.searchsorted(cumulative, end(ranks), "right")] for end in (np.floor, np.ceil))
         return below + (ranks % 1) * (above - below)
+
+    def tissue_level(self) -> float:
+        """The median of the positive values, weighted by themselves, which no number of faint voxels can move."""
+        if not (positive := self.where(self.values > 0)).size:
+            return 0.0
+        weights = np.cumsum(np.minimum(positive.values, positive.quantiles(0.99)[0]) * positive.counts)
+        return float(positive.values[np.searchsorted(weights, weights[-1] / 2)])
 
     def mean_and_sd(self) -> tuple[float, float]:
         mean = float(self.values @ self.counts / self.size)

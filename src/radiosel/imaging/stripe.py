@@ -12,6 +12,7 @@ from radiosel.messages import InputError, require_choice
 _BINS = 500
 _FEWEST_BINS = 8
 _HALF_WIDTH = 0.05
+_DARKEST = 0.15  # white matter is never darker than this share of the tissue's level
 _BRIGHT = 4  # voxels this many times the 99th percentile do not set the histogram's range
 
 
@@ -104,4 +105,11 @@ def find_stripe(brain: Tally, peak: str) -> WhiteStripe:
     require_choice("peak", peak, ("last", "largest"))
     if not brain.size:
         raise InputError("The image has no finite voxel above its background. Check that the file is the right one.")
-    return stripe_around(brain, _peak(*histogram(brain), peak))
+    stripe = stripe_around(brain, _peak(*histogram(brain), peak))
+    if brain.values[0] >= 0 and stripe.mu < _DARKEST * (level := brain.tissue_level()):
+        raise InputError(
+            f"The histogram's peak lies at {stripe.mu:.4g}, and the tissue at about {level:.4g}, so the peak is "
+            "background and not white matter. Give a brain mask that leaves the background out (the sample sheet's "
+            "brain_mask column, or the brain_mask argument)."
+        )
+    return stripe
