@@ -10,8 +10,11 @@ from typing import Any, ParamSpec, TypeVar
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.text import Text
 
 from radiosel.io.results import replacing
+from radiosel.messages import examples, warn
 from radiosel.report.colours import GREY, VERMILION
 
 WIDTH = 7.2  # inches: two journal columns
@@ -78,6 +81,16 @@ def sentence(text: str) -> Figure:
     return figure
 
 
+def _warn_of_missing_letters(figure: Figure, png: str) -> None:
+    drawable = get_font(findfont(FontProperties())).get_charmap()
+    texts = dict.fromkeys(text.get_text().replace("\n", "") for text in figure.findobj(Text) if text.get_visible())
+    if names := [text for text in texts if any(ord(letter) not in drawable for letter in text)]:
+        warn(
+            f"{Path(png).name}: the figures' font lacks letters of {examples(names)}, which are drawn as boxes. The "
+            "tables spell them in full. To have them drawn, rename them in Latin, Greek or Cyrillic letters."
+        )
+
+
 @styled
 def save(figure: Figure, png: str, synthetic: bool) -> None:
     """As PNG, and as PDF beside it."""
@@ -89,3 +102,4 @@ def save(figure: Figure, png: str, synthetic: bool) -> None:
             figure.savefig(partial, dpi=_DPI, pil_kwargs={"compress_level": 3})
         with replacing(Path(png).with_suffix(".pdf")) as partial:
             figure.savefig(partial, dpi=_DPI, metadata={"CreationDate": None})
+    _warn_of_missing_letters(figure, png)
