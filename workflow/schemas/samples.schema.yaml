@@ -1,13 +1,13 @@
 $schema: "https://json-schema.org/draft/2020-12/schema"
 description: One row of the sample sheet. Paths are relative to the sheet.
 type: object
-required: [subject, mask]
+required: [subject]
 properties:
   subject:
     description: The subject's name, read as text.
     type: string
   mask:
-    description: The tumour's label mask.
+    description: The tumour's label mask. Without this column, each of imaging.regions has one, named REGION or mask_REGION.
     type: string
   brain_mask:
     description: Optional. The brain's mask, for images whose background is not one value.

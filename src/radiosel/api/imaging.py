@@ -30,7 +30,7 @@ def as_voxels(volume: Any, brain_mask: Any) -> tuple[Array, Array | None]:
 
     image, mask = opened(volume), None if brain_mask is None else opened(brain_mask)
     if isinstance(image, Image) and isinstance(mask, Image):
-        mask = onto(mask, image, TOLERANCE_MM)
+        mask = onto(mask, image, TOLERANCE_MM, configurable=False)
     return image.voxels() if isinstance(image, Image) else image, mask.voxels() if isinstance(mask, Image) else mask
 
 

@@ -1,66 +1,82 @@
 """The gate for images: every volume and mask is opened here, and brought onto its subject's grid."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Collection
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.io.images.grids import Grid, lossless_match, resample_labels
+from radiosel.io.images.image import Image, Mask
+from radiosel.io.images.manifest import channel_names, label_names, manifest_of
+from radiosel.io.images.matching import onto
+from radiosel.io.images.mgh import open_mgh
 from radiosel.io.images.nifti import open_nifti
+from radiosel.io.images.outlines import refuse_outlines
 from radiosel.messages import InputError, examples, note
 
+__all__ = [
+    "TOLERANCE_MM",
+    "Image",
+    "onto",
+    "open_channels",
+    "open_image",
+    "open_mask",
+    "read_labels",
+    "require_claimed",
+]
 TOLERANCE_MM = 0.05
 _ROUNDING = 0.05
 _MOST_LABELS = 255
+_QUICK_BYTES = 2**28
 
 
-@dataclass(frozen=True)
-class Image:
-    """A checked header; the voxels are read on request."""
+def _open(path: Path, *, layered: bool = False, volumes: int = 1) -> Mask:
+    if not path.exists():
+        raise InputError(f"{path}: does not exist. Correct the path; in a sample sheet it is relative to the sheet.")
+    name = path.name.lower()
+    if (nifti := name.endswith((".nii", ".nii.gz"))) or name.endswith((".mgz", ".mgh", ".mgh.gz")):
+        packed = open_nifti(path, volumes) if nifti else open_mgh(path)
+        packed.require_whole()
+        content = cache(packed.content) if packed.volumes > 1 else packed.content
+        quick = nifti and packed.size <= _QUICK_BYTES
 
-    path: Path
-    grid: Grid
-    voxels: Callable[[], Array]
+        def volume(index: int) -> Array:
+            return packed.volume(content(), index)
+
+        layers = [Image(path, packed.grid, partial(volume, n), packed.oriented, quick) for n in range(packed.volumes)]
+        opened = Mask(layers, [])
+    else:
+        refuse_outlines(path)
+        from radiosel.io.images.itk import open_itk
+
+        opened = open_itk(path, layered)
+    affine = opened.layers[0].grid.affine
+    if not np.isfinite(affine).all() or not np.linalg.det(affine):
+        raise InputError(f"{path}: its header gives the voxels no size or position. Export it again.")
+    return opened
 
 
 def open_image(path: Path) -> Image:
-    if not path.exists():
-        raise InputError(f"{path}: does not exist. Correct the path; in a sample sheet it is relative to the sheet.")
-    if path.name.lower().endswith((".nii", ".nii.gz")):
-        nifti = open_nifti(path)
-        nifti.require_whole()
-        image = Image(path, nifti.grid, nifti.voxels)
-    else:
-        from radiosel.io.images.itk import read_itk
-
-        grid, voxels = read_itk(path)
-        image = Image(path, grid, lambda: voxels)
-    if not np.isfinite(image.grid.affine).all() or not np.linalg.det(image.grid.affine):
-        raise InputError(f"{path}: its header gives the voxels no size or position. Export it again.")
-    return image
+    return _open(path).layers[0]
 
 
-def onto(image: Image, reference: Image, tolerance_mm: float, resample: bool | None = None) -> Image:
-    """The image on the reference's grid. ``resample`` is None for an image, which is never interpolated."""
-    if turn := lossless_match(image.grid, reference.grid, tolerance_mm):
-        if turn.needed:
-            note(f"{image.path}: its axes were reordered to match {reference.path.name}, without loss.")
-        return Image(image.path, reference.grid, lambda: np.asfortranarray(turn.of_voxels(image.voxels())))
-    if resample:
-        note(f"{image.path}: was resampled onto the grid of {reference.path.name}, by nearest neighbour.")
-        return Image(
-            image.path,
-            reference.grid,
-            lambda: np.asfortranarray(resample_labels(image.voxels(), image.grid, reference.grid)),
+def open_channels(path: Path) -> dict[str, Image]:
+    """The volumes of a 4-D image, by the names that its dataset.json gives them. A single volume has the name ""."""
+    names = channel_names(path)
+    layers = _open(path, volumes=max(len(names), 1)).layers
+    if len(layers) == 1:
+        return {"": layers[0]}
+    if sorted(names) != list(range(len(layers))) or len(set(names.values())) < len(layers):
+        raise InputError(
+            f"{manifest_of(path)}: does not name the volumes of {path.name} once each, from 0. Correct it."
         )
-    mend = "Co-register the sequences first."
-    if resample is not None:
-        mend = "If the two are aligned in space, set imaging.resample_mask: true."
-    raise InputError(
-        f"{image.path}: lies on another grid ({image.grid}) than {reference.path} ({reference.grid}). {mend}"
-    )
+    return {names[index]: layer for index, layer in enumerate(layers)}
+
+
+def open_mask(path: Path) -> Mask:
+    mask = _open(path, layered=True)
+    return Mask(mask.layers, mask.segments or label_names(path))
 
 
 def read_labels(mask: Image) -> tuple[Array, Array]:
@@ -76,6 +92,12 @@ def read_labels(mask: Image) -> tuple[Array, Array]:
                 f"{mask.path}: holds fractional values such as {stored[abs(stored - labels).argmax()]:.3g}, so it is "
                 "not a label mask. Threshold it, or resample it by nearest neighbour."
             )
+        if not labels.any() and abs(stored).max(initial=0) > 1e-6:
+            least = abs(stored[stored != 0]).min()
+            raise InputError(
+                f"{mask.path}: holds only values near zero, such as {least:.2g}, as if its labels had been divided by "
+                f"{1 / least:.0f}. Multiply them back to whole numbers, and save it as integers."
+            )
         if (stored != labels).any():
             note(f"{mask.path}: its labels were rounded to whole numbers.")
         places, labels = places[labels != 0], labels[labels != 0]
@@ -90,6 +112,8 @@ def require_claimed(labels: Array, claimed: Collection[int], path: Path) -> None
         hint = ""
         if len(stray) > 20:
             hint = " Is an image given as the mask?"
+        elif {3, 4} <= set(found) and stray in ([3], [4]):
+            hint = " In BraTS 2024, enhancing tumour is 3, and 4 is the resection cavity."
         elif (stray, True) in (([3], 4 in claimed), ([4], 3 in claimed)):
             hint = " Enhancing tumour is 4 in TCGA and BraTS up to 2021, and 3 in BraTS from 2023."
         raise InputError(

@@ -1,8 +1,10 @@
-"""The files that hold an image's voxels, where the one that the user names is only its header."""
+"""The files that hold an image's voxels, or name its volumes and labels, beside the one that the user names."""
 
 import os
 import re
 from pathlib import Path
+
+from radiosel.io.images.manifest import manifest_of
 
 _DATA_FILE = re.compile(rb"^[ \t]*(?:data ?file[ \t]*:|ElementDataFile[ \t]*=)[ \t]*(.*?)[ \t\r]*$", re.I | re.M)
 _NUMBERED = re.compile(r"(.*)%\d*[di](\S*)(\s+-?\d+)*")
@@ -27,7 +29,7 @@ def _named_in(header: Path) -> list[Path]:
     return [header.parent / f"{name}{ending}" for ending in ("", ".gz", ".Z")]
 
 
-def files_behind(path: str) -> list[str]:
+def data_files(path: str) -> list[str]:
     others = []
     try:
         if pair := _PAIR.fullmatch(path):
@@ -38,3 +40,7 @@ def files_behind(path: str) -> list[str]:
     except OSError:
         pass  # the input check says what is wrong with it
     return [str(other) for other in others if other != Path(path) and os.path.isfile(other)]
+
+
+def files_behind(path: str) -> list[str]:
+    return [*data_files(path), *([str(manifest)] if (manifest := manifest_of(Path(path))) else [])]

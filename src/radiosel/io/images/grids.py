@@ -46,7 +46,10 @@ def volume_shape(shape: tuple[int, ...], item_size: int) -> tuple[int, ...]:
             "If the header is sound, crop or downsample the image."
         )
     if any(size > 1 for size in shape[3:]):
-        raise InputError(f"has the shape {shape}, which is more than one volume. Save each volume as its own file.")
+        raise InputError(
+            f"has the shape {shape}, which is more than one volume. Save each volume as its own file. An image of "
+            "the Decathlon is read in its folder imagesTr, beside the dataset.json that names its volumes."
+        )
     return (*shape, 1, 1)[:3]
 
 
@@ -86,6 +89,22 @@ def lossless_match(grid: Grid, reference: Grid, tolerance_mm: float) -> Reorient
     turned = turn.of_grid(grid)
     within = min(tolerance_mm, reference.spacing.min() / 2)
     return turn if turned.shape == reference.shape and turned.displacement(reference) <= within else None
+
+
+def is_crop(grid: Grid, reference: Grid) -> bool:
+    """Whether the grid is a box of the reference's own voxels, and not just a shifted copy of it."""
+    turned = Reorientation.towards(grid, reference.affine).of_grid(grid)
+    steps = np.linalg.solve(reference.affine, turned.affine)[:3]
+    whole = np.column_stack([np.eye(3), np.round(steps[:, 3])])
+    return turned.shape != reference.shape and bool((abs(steps - whole) @ [*turned.shape, 1]).max() < 0.05)
+
+
+def share_outside(places: Array, grid: Grid, reference: Grid) -> float:
+    """Of some of the grid's voxels, counted in Fortran order."""
+    indices = np.array(np.unravel_index(places[:: 1 + len(places) // 10**6], grid.shape, order="F"))
+    steps = np.linalg.solve(reference.affine, grid.affine)[:3]
+    moved = indices.T @ steps[:, :3].T + steps[:, 3]
+    return float(((moved < -0.5) | (moved >= np.array(reference.shape) - 0.5)).any(axis=1).mean()) if len(places) else 0
 
 
 def resample_labels(labels: Array, grid: Grid, reference: Grid) -> Array:

@@ -1,4 +1,4 @@
-"""NIfTI files. nibabel reads the header; libdeflate inflates the voxels, several times faster than zlib."""
+"""NIfTI files. libdeflate inflates the voxels, several times faster than zlib."""
 
 import gzip
 import math
@@ -9,15 +9,19 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.io.images.grids import Grid, volume_shape
+from radiosel.io.images.plain_header import Header, plain_header
 from radiosel.io.text import GZIP_ERRORS, inflated_size, open_inflated
 from radiosel.messages import InputError, located, note, warn
 
 _PADDING = 2**20  # bytes that a file may hold beyond its voxels
+_FOOTER = 2**16  # as FreeSurfer appends its history
 _MOST_EXTENSION_BYTES = 2**26
 
 
 @dataclass(frozen=True)
-class Nifti:
+class Packed:
+    """Voxels that follow a header, in Fortran order."""
+
     path: Path
     grid: Grid
     dtype: np.dtype
@@ -25,17 +29,19 @@ class Nifti:
     slope: float
     intercept: float
     compressed: bool
+    oriented: bool
+    volumes: int = 1
 
     @property
     def size(self) -> int:
-        return self.offset + math.prod(self.grid.shape) * self.dtype.itemsize
+        return self.offset + self.volumes * math.prod(self.grid.shape) * self.dtype.itemsize
 
     def require_whole(self) -> None:
         """Cheap for a sound file: gzip's last four bytes give its inflated size."""
         if self.compressed:
             with self.path.open("rb") as file:
                 file.seek(-4, 2)
-                if int.from_bytes(file.read(), "little") == self.size:
+                if 0 <= int.from_bytes(file.read(), "little") - self.size <= _FOOTER:
                     return
         self._require_size()
 
@@ -47,12 +53,12 @@ class Nifti:
                 f"promises {self.size:,} bytes. Copy or export it again."
             )
 
-    def _content(self) -> bytes | bytearray:
+    def content(self) -> bytes | bytearray:
         import deflate
 
         if self.compressed and self.path.stat().st_size <= self.size + _PADDING:
             try:
-                if len(content := deflate.gzip_decompress(self.path.read_bytes(), self.size)) == self.size:
+                if len(content := deflate.gzip_decompress(self.path.read_bytes(), self.size + _FOOTER)) >= self.size:
                     return content
             except (deflate.DeflateError, ValueError):
                 pass  # several gzip members, or damage that the slow path can name
@@ -60,45 +66,63 @@ class Nifti:
         with open_inflated(self.path) as file:
             return file.read(self.size)
 
-    def voxels(self) -> Array:
-        stored = np.frombuffer(self._content(), self.dtype, offset=self.offset).reshape(self.grid.shape, order="F")
+    def volume(self, content: bytes | bytearray, index: int) -> Array:
+        stored = np.frombuffer(content, self.dtype, self.volumes * math.prod(self.grid.shape), self.offset)
+        stored = stored.reshape((*self.grid.shape, self.volumes), order="F")[..., index]
         stored = stored.astype(self.dtype.newbyteorder("="), copy=False)
         return stored if (self.slope, self.intercept) == (1, 0) else stored * np.float64(self.slope) + self.intercept
 
 
-def open_nifti(path: Path) -> Nifti:
+def first_bytes(path: Path, count: int) -> tuple[bytes, bool]:
+    """Also whether the file is compressed."""
+    with open_inflated(path) as file:
+        try:
+            return file.read(count), isinstance(file, gzip.GzipFile)
+        except GZIP_ERRORS as error:
+            raise InputError(f"{path}: is cut short or damaged ({error}). Copy or download it again.") from None
+
+
+def any_header(block: bytes, path: Path) -> Header:
     from nibabel.nifti1 import Nifti1Header
     from nibabel.nifti2 import Nifti2Header
 
-    with open_inflated(path) as file:
-        compressed = isinstance(file, gzip.GzipFile)
-        try:
-            block = file.read(540)
-        except GZIP_ERRORS as error:
-            raise InputError(f"{path}: is cut short or damaged ({error}). Copy or download it again.") from None
     if block[344:347] == b"n+1":
         header = Nifti1Header(block[:348], check=False)
     elif block[4:7] == b"n+2" and len(block) == 540:
         header = Nifti2Header(block, check=False)
     else:
         raise InputError(f"{path}: is not a NIfTI image; it starts with {block[:12]!r}. Copy or export it again.")
-    if not compressed and path.suffix == ".gz":
-        note(f"{path}: is not compressed, despite its name.")
+    header["pixdim"][0] = -1 if header["pixdim"][0] < 0 else 1  # as nifti1.h reads a zero there
     try:
         shape, dtype = header.get_data_shape(), header.get_data_dtype()
         affine, (slope, intercept) = header.get_best_affine(), header.get_slope_inter()
         offset = max(header.get_data_offset(), header.single_vox_offset)
     except Exception as error:  # nibabel has many ways to refuse a header
         raise InputError(f"{path}: has a damaged header ({error!r}). Export it again.") from None
+    try:
+        second = header.get_qform() if header["sform_code"] and header["qform_code"] else None
+    except Exception:
+        warn(f"{path}: its qform is damaged. The sform was used.")
+        second = None
+    oriented = bool(header["sform_code"] or header["qform_code"])
+    return Header(shape, dtype, offset, slope or 1.0, intercept or 0.0, affine, second, oriented)
+
+
+def open_nifti(path: Path, volumes: int = 1) -> Packed:
+    """The file may hold one volume, or else exactly ``volumes``."""
+    block, compressed = first_bytes(path, 540)
+    header = plain_header(block) or any_header(block, path)
+    if not compressed and path.suffix == ".gz":
+        note(f"{path}: is not compressed, despite its name.")
+    dtype, offset = header.dtype, header.offset
     if dtype.kind not in "iuf" or offset > _MOST_EXTENSION_BYTES:
         raise InputError(f"{path}: holds voxels of type {dtype} at byte {offset}. Export it as a grey-scale image.")
+    shape, volumes = (header.shape[:3], volumes) if header.shape[3:] == (volumes,) else (header.shape, 1)
     with located(path):
-        grid = Grid(volume_shape(shape, dtype.itemsize), affine)
-    if header["sform_code"] and header["qform_code"]:
-        try:
-            gap = grid.displacement(Grid(grid.shape, header.get_qform()))
-        except Exception:
-            gap = math.inf
-        if not gap < 0.5:
-            warn(f"{path}: its sform and qform place the image {gap:.1f} mm apart. The sform was used.")
-    return Nifti(path, grid, dtype, offset, slope or 1.0, intercept or 0.0, compressed)
+        grid = Grid(volume_shape(shape, volumes * dtype.itemsize), header.affine)
+    if (
+        header.second_affine is not None
+        and not (gap := grid.displacement(Grid(grid.shape, header.second_affine))) < 0.5
+    ):
+        warn(f"{path}: its sform and qform place the image {gap:.1f} mm apart. The sform was used.")
+    return Packed(path, grid, dtype, offset, header.slope, header.intercept, compressed, header.oriented, volumes)

@@ -86,8 +86,8 @@ def _measure(voxels: Array, image: Normalization, region: str) -> tuple[Group, S
 def run(subject: str, imaging: Mapping[str, Any], files: Mapping[str, str], *, output: str) -> None:
     with collect():  # the check has reported these repairs
         scans = open_scans(files, imaging)
-    brain_mask = scans.images["brain_mask"].voxels() if "brain_mask" in files else None
-    shown = _Slice.through(scans.images["mask"].grid, scans.regions)
+    tumour = scans.tumour(imaging)
+    shown = _Slice.through(scans.grid, scans.regions)
     images, groups, samples, pictures = [], [], dict[str, Sample](), []
     regions = shown.of_regions(scans.regions)
     for sequence in imaging["sequences"]:
@@ -95,9 +95,12 @@ def run(subject: str, imaging: Mapping[str, Any], files: Mapping[str, str], *, o
             pictures.append(np.zeros_like(regions))
             continue
         view = shown.of(volume := scans.images[sequence["name"]].voxels())
+        if not scans.images[sequence["name"]].quick:  # else the check has done so
+            with located(files[sequence["name"]]), about(subject):
+                tumour.review(volume, sequence["name"])
         with located(files[sequence["name"]]), about(f"{subject} {sequence['name']}"):
-            if imaging["normalization"] == "white_stripe":
-                image, window = _by_white_stripe(volume, brain_mask, sequence)
+            if tumour.of_brain:
+                image, window = _by_white_stripe(volume, tumour.brain_mask, sequence)
             else:
                 image, window = _as_it_is(view, sequence)
             for region, places in scans.regions.items():

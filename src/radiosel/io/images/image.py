@@ -1,0 +1,32 @@
+"""What every reader of images returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from radiosel.arrays import Array
+from radiosel.io.images.grids import Grid
+
+
+@dataclass(frozen=True)
+class Image:
+    """A checked header; the voxels are read on request."""
+
+    path: Path
+    grid: Grid
+    voxels: Callable[[], Array]
+    oriented: bool = True  # the header says which way the axes point
+    quick: bool = False  # the voxels cost so little that the check reads them, before the subject's job does
+
+
+@dataclass(frozen=True)
+class Segment:
+    name: str
+    layer: int
+    value: int
+
+
+@dataclass(frozen=True)
+class Mask:
+    layers: list[Image]  # several where segments may overlap
+    segments: list[Segment]  # where the labels have names

@@ -1,0 +1,73 @@
+"""Brings an image onto another's grid, or says how the two differ and what would mend it."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from radiosel.io.images.grids import Reorientation, lossless_match, resample_labels, share_outside
+from radiosel.io.images.image import Image
+from radiosel.messages import InputError, note
+
+_MOST_TOLERANCE_MM = 0.5
+_COPY_HEADER = (
+    "If its voxels are in the order of the other's, give it that header: "
+    "nibabel.save(nibabel.Nifti1Image(voxels, nibabel.load(other).affine), path)."
+)
+
+
+def _is_bare_array(image: Image) -> bool:
+    """What numpy.eye(4), or SimpleITK's GetImageFromArray, leaves in a header."""
+    return np.array_equal(abs(image.grid.affine), np.eye(4))
+
+
+def _require_orientation(image: Image, reference: Image, turn: Reorientation | None) -> None:
+    """A header that was made up must not flip or move the voxels."""
+    if turn and not turn.needed:
+        return
+    for one, other in ((image, reference), (reference, image)):
+        bare = not turn and _is_bare_array(one) and sorted(one.grid.shape) == sorted(other.grid.shape)
+        if bare or (other.oriented and not one.oriented):
+            raise InputError(
+                f"{one.path}: its header gives it no orientation or position of its own, so it could lie mirrored on "
+                f"{other.path}. {_COPY_HEADER}"
+            )
+
+
+def _mend(image: Image, reference: Image, resample: bool | None, configurable: bool) -> str:
+    turned, told = Reorientation.towards(image.grid, reference.grid.affine).of_grid(image.grid), ""
+    if turned.shape == reference.grid.shape:
+        told = f"Their corners lie up to {(gap := turned.displacement(reference.grid)):.3g} mm apart. "
+        enough = math.ceil(gap * 100 + 1e-6) / 100
+        if configurable and gap <= reference.grid.spacing.min() / 2 and enough <= _MOST_TOLERANCE_MM:
+            return f"{told}If that is only rounding, set imaging.tolerance_mm: {enough:g}."
+    if resample is None:
+        return (
+            f"{told}If the two are aligned in space, resample it onto that grid: SimpleITK.Resample(image, other). "
+            "If not, co-register them first."
+        )
+    if (lost := share_outside(np.flatnonzero(image.voxels().ravel(order="F")), image.grid, reference.grid)) >= 0.5:
+        return f"{told}{lost:.0%} of it lies outside that image. Check that it is this subject's. {_COPY_HEADER}"
+    return f"{told}If the two are aligned in space, set imaging.resample_mask: true."
+
+
+def onto(
+    image: Image, reference: Image, tolerance_mm: float, resample: bool | None = None, *, configurable: bool = True
+) -> Image:
+    """The image on the reference's grid. ``resample`` is None for an image, which is never interpolated."""
+    _require_orientation(image, reference, turn := lossless_match(image.grid, reference.grid, tolerance_mm))
+    if turn:
+        if turn.needed:
+            note(f"{image.path}: its axes were reordered to match {reference.path.name}, without loss.")
+        return replace(image, grid=reference.grid, voxels=lambda: np.asfortranarray(turn.of_voxels(image.voxels())))
+    if resample:
+        note(f"{image.path}: was resampled onto the grid of {reference.path.name}, by nearest neighbour.")
+        return replace(
+            image,
+            grid=reference.grid,
+            voxels=lambda: np.asfortranarray(resample_labels(image.voxels(), image.grid, reference.grid)),
+        )
+    raise InputError(
+        f"{image.path}: lies on another grid ({image.grid}) than {reference.path} ({reference.grid}). "
+        + _mend(image, reference, resample, configurable)
+    )

@@ -1,0 +1,35 @@
+"""DICOM's two kinds of segmentation. They are refused by name, as ITK would read a SEG's frames as slices."""
+
+from itertools import islice
+from pathlib import Path
+
+from radiosel.messages import InputError
+
+_SEG = "a DICOM SEG. Convert it with dcmqi's segimage2itkimage, or save it from 3D Slicer as .seg.nrrd"
+_KINDS = {
+    b"1.2.840.10008.5.1.4.1.1.66.4": _SEG,
+    b"1.2.840.10008.5.1.4.1.1.66.7": _SEG,
+    b"1.2.840.10008.5.1.4.1.1.481.3": (
+        "a DICOM RTSTRUCT, which has contours and no voxels. Convert it with dcmrtstruct2nii or plastimatch convert"
+    ),
+}
+
+
+def _kind(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            head = file.read(1024)
+    except OSError:
+        return None  # the reader says what is wrong with it
+    if head[128:132] != b"DICM" and head[:2] not in (b"\2\0", b"\x08\0"):
+        return None
+    return next((kind for sop_class, kind in _KINDS.items() if sop_class in head), None)
+
+
+def refuse_outlines(path: Path) -> None:
+    files = list(islice(path.iterdir(), 8)) if path.is_dir() else [path]
+    # A structure set that lies among the slices of a series does no harm.
+    if (kinds := [kind for file in files if (kind := _kind(file))]) and len(files) - len(kinds) <= 1:
+        raise InputError(
+            f"{path}: holds {kinds[0]}. Give the result as the mask, or a file a region in columns named mask_REGION."
+        )

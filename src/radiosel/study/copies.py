@@ -1,0 +1,77 @@
+"""Finds a patient who would count twice: by equal images, or by the names of two visits."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.imaging.levels import thinned
+from radiosel.io.images import Image
+from radiosel.io.images.companions import data_files
+from radiosel.io.images.grids import Grid, Reorientation
+from radiosel.messages import counted, examples, warn
+from radiosel.study.patients import person
+
+Owner = tuple[str, str]  # a subject and a sequence
+
+
+def voxel_print(volume: Array, grid: Grid) -> str | None:
+    """Equal for equal images, whatever their files' type and order of axes. None for a constant image."""
+    sample = np.nan_to_num(thinned(Reorientation.towards(grid, np.eye(4)).of_voxels(volume)).astype(np.float32))
+    return hashlib.sha256(sample.tobytes()).hexdigest() if sample.min() < sample.max() else None
+
+
+def _file_print(path: Path) -> str:
+    """Equal for copies of a file or a series, from a little of its middle."""
+    if path.is_dir():
+        files = sorted(filter(Path.is_file, path.iterdir()))
+    else:
+        files = [path, *map(Path, data_files(str(path)))]
+        files = [max(files, key=lambda file: file.stat().st_size)] if len(files) == 2 else files
+    digest = hashlib.sha256()
+    for part in files[:: 1 + len(files) // 8]:
+        with part.open("rb") as file:
+            file.seek(part.stat().st_size // 2)
+            digest.update(file.read(2**16))
+    return digest.hexdigest()
+
+
+def prints_of_alike(unread: Mapping[Owner, Image]) -> dict[Owner, str | None]:
+    """The prints of those images whose files look alike. No other is read."""
+    groups = defaultdict(list)
+    for owner, image in unread.items():
+        groups[_file_print(image.path)].append(owner)
+    alike = (owner for owners in groups.values() if len(owners) > 1 for owner in owners)
+    return {owner: voxel_print(unread[owner].voxels(), unread[owner].grid) for owner in alike}
+
+
+def warn_of_copies(prints: Mapping[Owner, str | None]) -> None:
+    groups, between = defaultdict(list), defaultdict[str, list[str]](list)
+    for owner, own in prints.items():
+        groups[own].append(owner)
+    for owners in (owners for own, owners in groups.items() if own and len(owners) > 1):
+        subjects, sequences = (list(dict.fromkeys(names)) for names in zip(*owners, strict=True))
+        if len(subjects) > 1:
+            between[" = ".join(subjects)] += sequences
+        else:
+            warn(f"{subjects[0]}: {' and '.join(sequences)} are the same image. Give each sequence its own.")
+    if between:
+        listed = examples(f"{names} ({', '.join(sequences)})" for names, sequences in between.items())
+        warn(
+            f"Subjects have the same images, so a patient would count twice: {listed}. Correct the paths in the "
+            "sample sheet, or keep one row a patient."
+        )
+
+
+def warn_of_visits(subjects: Sequence[str]) -> None:
+    names = defaultdict(list)
+    for subject in subjects:
+        names[person(subject)].append(subject)
+    if repeated := [" and ".join(own) for own in names.values() if len(own) > 1]:
+        warn(
+            f"{counted(len(repeated), 'patient')} with more than one row in the sample sheet would count twice: "
+            f"{examples(repeated, 3)}. Keep the row of the scan that goes with the tissue sample."
+        )
