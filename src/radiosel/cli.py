@@ -22,7 +22,20 @@ def _parser() -> argparse.ArgumentParser:
     source = init.add_mutually_exclusive_group()
     source.add_argument("--scan", metavar="FOLDER", type=Path, help="also write a sample sheet of the images in FOLDER")
     source.add_argument("--demo", action="store_true", help="configure the synthetic demo cohort")
-    init.add_argument("--mask", metavar="KIND", help="which mask --scan takes, where subjects have several")
+    init.add_argument(
+        "--mask",
+        metavar="KIND",
+        action="append",
+        default=[],
+        help="which mask --scan takes, where subjects have several; repeat it for an order of preference",
+    )
+    init.add_argument(
+        "--pattern",
+        metavar="COLUMN=PATH",
+        action="append",
+        default=[],
+        help="where --scan finds a column's files in any other layout, such as 'T1={subject}/anat/*_mprage.nii.gz'",
+    )
     check = commands.add_parser("check", help="check the config and every input, and print the cohort")
     run = commands.add_parser(
         "run",
@@ -79,7 +92,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             else:
                 from radiosel.study.new_study import start_study
 
-                result = start_study(options.folder, options.scan, options.mask, options.demo)
+                result = start_study(options.folder, options.scan, options.mask, options.demo, options.pattern)
         except (InputError, OSError) as error:
             failure = f"Error: {error}"
     sys.stderr.writelines(map(as_line, messages))

@@ -101,7 +101,7 @@ def test_scan_writes_the_sheet_and_proposes_the_labels(tmp_path, command, subjec
         save_image(path, np.array([[[0, 1], [2, enhancing]]], np.uint8))
     assert command("init", "study", "--scan", "scans")[0] == 0
     (scans,) = read_sample_sheet(tmp_path / "study/samples.tsv", SEQUENCES)
-    assert scans.subject == subject and list(scans.files.values()) == list(map(str, files))
+    assert scans.subject == subject.removesuffix("_ses-pre") and list(scans.files.values()) == list(map(str, files))
     assert read_config(tmp_path / "study/config.yaml")["imaging"]["regions"][2] == {"name": "ET", "labels": [enhancing]}
 
 

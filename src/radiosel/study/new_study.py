@@ -2,20 +2,21 @@
 
 import os
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
 import yaml
 
-from radiosel.io.images import open_image, read_labels
 from radiosel.io.results import write_text
 from radiosel.messages import InputError, counted, examples, warn
 from radiosel.outcomes import model_of
 from radiosel.study.config import Config, schema
 from radiosel.study.demo import demo_config
-from radiosel.study.sample_sheet import MASK, Scans, write_sample_sheet
+from radiosel.study.proposal import propose_regions
+from radiosel.study.sample_sheet import write_sample_sheet
 from radiosel.study.scan_folder import SEQUENCES, scan_folder
+from radiosel.study.scan_pattern import scan_by_pattern
+from radiosel.study.vocabulary import sequence_meant
 
 _SECTIONS = ("imaging", "genomics", "clinical", "outcome", "selection", "inference", "simulation")
 # Keys that have no default are shown commented out, with these values or else the schema's first example.
@@ -48,7 +49,7 @@ def _entry(key: str, value: object, indent: str) -> str:
     return f"{indent}{key}: {inline(value)}"
 
 
-def _lines(chosen: Config) -> Iterator[str]:
+def _lines(chosen: Config, remarks: Mapping[str, str]) -> Iterator[str]:
     rules = schema()["properties"]
     yield from _comment(f"{schema()['description']} Run `radiosel check`, then `radiosel run`, in this folder.")
     for key, value in (("seed", rules["seed"]["default"]), ("cohort", chosen.get("cohort", "complete"))):
@@ -56,7 +57,7 @@ def _lines(chosen: Config) -> Iterator[str]:
     for section in ("demo", *_SECTIONS) if "demo" in chosen else _SECTIONS:
         yield from ("", *_comment(rules[section]["description"]), f"{section}:")
         for key, rule in rules[section]["properties"].items():
-            yield from _comment(rule["description"], "  ")
+            yield from _comment(f"{rule['description']} {remarks.get(key, '')}", "  ")
             value = chosen.get(section, {}).get(key, rule.get("default"))
             if key == "sigma" and key in model_of(chosen["outcome"]).fixes:
                 value = None
@@ -68,35 +69,15 @@ def _lines(chosen: Config) -> Iterator[str]:
     yield from ("#     genomics: {expression: other_expression.tsv}", "#     clinical: {table: other_clinical.tsv}")
 
 
-def propose_regions(sheet: Sequence[Scans]) -> tuple[list[Config], str]:
-    """Regions for the labels that the masks hold, and the convention that they seem to follow."""
-    held = []
-    for scans in sheet:
-        try:
-            if MASK in scans.files:
-                held.append(set(np.unique(read_labels(open_image(Path(scans.files[MASK])))[1]).tolist()))
-        except InputError as error:
-            warn(str(error))
-    labels = sorted(set().union(*held))
-    if not 0 < len(labels) <= 20:
-        raise InputError(
-            f"The masks hold {len(labels)} labels. Check that they are label masks, or choose with --mask."
-        )
-    enhancing = [label for label in labels if label > 2]
-    if labels[:2] != [1, 2] or enhancing not in ([3], [4], [3, 4]) or any(own >= {3, 4} for own in held):
-        return [{"name": f"label{n}", "labels": [n]} for n in labels], "no known convention, so each label is a region"
-    convention = {(4,): "TCGA and BraTS up to 2021", (3,): "BraTS from 2023"}.get(
-        tuple(enhancing), "both BraTS conventions"
-    )
-    regions = [{"name": "NC", "labels": [1]}, {"name": "ED", "labels": [2]}, {"name": "ET", "labels": enhancing}]
-    return regions, f"{convention}: enhancing tumour is {' or '.join(map(str, enhancing))}"
-
-
-def start_study(folder: Path, scans: Path | None, mask: str | None, demo: bool) -> str:
+def start_study(folder: Path, scans: Path | None, masks: Sequence[str], demo: bool, patterns: Sequence[str]) -> str:
     """Returns what to tell the user."""
     config, sheet = folder / "config.yaml", folder / "samples.tsv"
-    if mask and not scans:
-        raise InputError("--mask chooses among the files that --scan finds. Give --scan FOLDER too.")
+    if (masks or patterns) and not scans:
+        raise InputError("--mask and --pattern choose among the files that --scan finds. Give --scan FOLDER too.")
+    if masks and patterns:
+        raise InputError("--mask has no meaning with --pattern. Give a pattern for each kind of mask, the best first.")
+    if scans and not scans.is_dir():
+        raise InputError(f"{scans}: is not a folder. Give the folder that holds the scans.")
     if taken := [path for path in (config, *([sheet] if scans else [])) if os.path.lexists(path)]:
         raise InputError(f"{examples(taken)}: already there, and never overwritten. Move it, or choose another folder.")
     chosen: Config = {
@@ -108,22 +89,27 @@ def start_study(folder: Path, scans: Path | None, mask: str | None, demo: bool) 
         "outcome": {"model": "cox", "time": "os_days", "event": "os_event", "time_unit": "days"},
     }
     told = [f"Wrote {config}. Name your files and columns in it, then run `radiosel check` in {folder}."]
+    remarks = {}
     if demo:
         chosen = demo_config()
         told = [f"Wrote {config} for the SYNTHETIC demo. Run `radiosel run` in {folder}."]
     if scans:
-        found = scan_folder(scans.absolute(), mask)
-        regions, convention = propose_regions(found.scans)
+        kinds = [kind.strip() for mask in masks for kind in mask.split(",")]
+        found = scan_by_pattern(scans.absolute(), patterns) if patterns else scan_folder(scans.absolute(), kinds)
+        proposal = propose_regions(found.scans)
+        remarks["regions"] = proposal.basis
+        peaks = {name: SEQUENCES.get(sequence_meant(name)) for name in found.sequences}
         chosen["imaging"] |= {
-            "sequences": [{"name": n, "peak": SEQUENCES[n]} for n in found.sequences],
-            "regions": regions,
+            "sequences": [{"name": name} | ({"peak": peak} if peak else {}) for name, peak in peaks.items()],
+            "regions": [{"name": name, "labels": labels} for name, labels in proposal.regions.items()],
+            "ignore_labels": proposal.ignored,
         }
         if lacking := [f"{each.subject} ({', '.join(each.lacking)})" for each in found.scans if each.lacking]:
             warn(f"{counted(len(lacking), 'subject')} lack a file, and serve where they can: {examples(lacking)}.")
         write_sample_sheet(sheet, found.scans, found.sequences)
         told.insert(0, f"Wrote {sheet}: {counted(len(found.scans), 'subject')}, with {', '.join(found.sequences)}.")
-        told.insert(1, f"The masks follow {convention}. Confirm that under imaging.regions.")
+        told.insert(1, f"{proposal.basis} Confirm that under imaging.regions.")
     if "horizon" in model_of(chosen["outcome"]).allows:
         chosen["outcome"]["horizon"] = "upper_quartile"
-    write_text(config, "\n".join(_lines(chosen)) + "\n")
+    write_text(config, "\n".join(_lines(chosen, remarks)) + "\n")
     return "\n".join(told)

@@ -1,29 +1,19 @@
-"""Recognizes TCGA, BraTS, UPENN and BIDS file names, to write a sample sheet from a folder."""
+"""Makes a sample sheet from a folder: one visit a patient, one mask, and the images that go with that mask."""
 
 import os
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from radiosel.messages import InputError, Problems, examples, note
+from radiosel.messages import InputError, Problems, counted, examples, note, warn
+from radiosel.study.patients import patient_and_visit, visit_order
 from radiosel.study.sample_sheet import BRAIN_MASK, MASK, Scans
+from radiosel.study.scan_names import REGISTERED, STRIPPED, Named, image_files, read_names
 
 SEQUENCES = {"T1": "last", "T1Gd": "last", "T2": "largest", "FLAIR": "largest"}
-_EXTENSION = re.compile(r"\.(nii(\.gz)?|nrrd|mha)$", re.IGNORECASE)
-_SUBJECT = re.compile(
-    r"sub-[a-z0-9]+(_ses-[a-z0-9]+)?|TCGA-\w\w-[a-z0-9]{4}|UPENN-GBM-\d+_\d+|BraTS-[a-z]+-\d+-\d+"
-    r"|BraTS\d\d_[a-z]+_\d{3}(?=_(t1|t2|flair|seg))|BraTS2021_\d+|BraTS1\d_[a-z0-9]+_[a-z0-9]+_\d",
-    re.IGNORECASE,
-)
-_ROLES = {
-    BRAIN_MASK: r"desc-brain_mask|brain_?mask",
-    MASK: r"seg|segm|dseg|mask|glistrboost(_manuallycorrected)?|automated_approx_segm",
-    "T1Gd": r"t1gd|t1ce|t1c|ce-[a-z0-9]+(_[a-z]+-[a-z0-9]+)*_t1w",
-    "T1": r"t1|t1n|t1w",
-    "FLAIR": r"flair|fla|t2f",
-    "T2": r"t2|t2w",
-}
+_BY_PATTERN = "say where the files are: --pattern 'T1={subject}/t1.nii.gz' --pattern 'mask={subject}/tumour.nii.gz'."
 
 
 @dataclass(frozen=True)
@@ -32,57 +22,119 @@ class Found:
     scans: list[Scans]
 
 
-def _kind(stem: str, subject: str) -> str:
-    """What is left of a file's name without its subject and date: the same for all files of one kind."""
-    return re.sub(r"\d{4}\.\d\d\.\d\d", "", stem.replace(subject, "")).strip("_-")
-
-
-def _choose(role: str, subject: str, files: dict[Path, str], wanted: str | None) -> Path | None:
-    if role == MASK and wanted is not None:
-        files = {path: kind for path, kind in files.items() if kind.casefold() == wanted.casefold()}
+def _only(files: Sequence[Named], role: str) -> Named | None:
     if len(files) > 1:
-        kinds = sorted(set(files.values()))
-        if role == MASK and len(kinds) > 1:
-            raise InputError(f"Some subjects have more than one mask. Choose with --mask {' or --mask '.join(kinds)}.")
-        raise InputError(f"{subject} has {len(files)} files for {role}: {examples(files)}. Scan a folder with one.")
+        raise InputError(
+            f"{files[0].subject} has {len(files)} files for {role}: {examples(each.path for each in files)}. Scan a "
+            f"folder with one, or {_BY_PATTERN}"
+        )
     return next(iter(files), None)
 
 
-def scan_folder(folder: Path, mask: str | None = None) -> Found:
-    """``mask`` names the kind of mask to use where there are several, such as GlistrBoost."""
+def _choose_mask(files: Sequence[Named], wanted: Sequence[str]) -> Named | None:
+    if wanted:
+        offers = ([each for each in files if each.kind.casefold() == kind.casefold()] for kind in wanted)
+        return _only(next(filter(None, offers), []), MASK)
+    masks = [each for each in files if each.role == MASK]
+    if len(kinds := sorted({each.kind for each in masks})) > 1:
+        raise InputError(
+            f"Some subjects have more than one mask. Choose with --mask {' or --mask '.join(kinds)}. Give several, the "
+            "best first, for each subject to get the best that they have."
+        )
+    return _only(masks, MASK)
+
+
+def _nearness(one: Named, other: Named | None) -> int:
+    return len(Path(os.path.commonpath([one.path, other.path])).parts) if other else 0
+
+
+def _choose_image(files: Sequence[Named], role: str, mask: Named | None) -> Named | None:
+    """Of a pipeline's versions: beside the mask, then stripped, then registered, then the plainest."""
+
+    def rank(each: Named) -> tuple[int, ...]:
+        steps = [
+            bool(re.search(rf"[_-]({names})([_-]|$)", each.kind, re.I)) for names in (STRIPPED, REGISTERED, "bias|n4")
+        ]
+        return _nearness(each, mask), steps[0], steps[1], not steps[2]
+
+    ranks = {each: rank(each) for each in files if each.role == role}
+    return _only([each for each, own in ranks.items() if own == max(ranks.values())], role)
+
+
+def _choose(files: Sequence[Named], sequences: Sequence[str], wanted: Sequence[str]) -> dict[str, Named]:
+    mask = _choose_mask(files, wanted)
+    chosen = {role: each for role in sequences if (each := _choose_image(files, role, mask))}
+    brain = _choose_image(files, BRAIN_MASK, mask)
+    # One that lies with another version of the images may be in another space.
+    others = [each for each in files if each.role in sequences and each not in chosen.values()]
+    if brain and max((_nearness(brain, each) for each in others), default=0) > max(
+        (_nearness(brain, each) for each in chosen.values()), default=0
+    ):
+        brain = None
+    return chosen | {role: each for role, each in ((MASK, mask), (BRAIN_MASK, brain)) if each}
+
+
+def _first_visit(patient: str, visits: dict[str, dict[str, Named]]) -> str:
+    """The earliest that has a mask and an image."""
+    usable = [name for name, own in visits.items() if MASK in own and own.keys() - {MASK, BRAIN_MASK}] or list(visits)
+    orders = {name: visit_order(patient_and_visit(name)[1]) for name in usable}
+    if len(usable) > 1 and (-1,) not in orders.values() and None in orders.values():
+        raise InputError(f"{patient} has the visits {examples(usable)}, in no known order. To take one, {_BY_PATTERN}")
+    return min(usable, key=lambda name: orders[name] or (10**10,))
+
+
+def _by_patient(named: Sequence[Named], wanted: Sequence[str]) -> dict[str, dict[str, list[Named]]]:
+    patients: dict[str, dict[str, list[Named]]] = defaultdict(lambda: defaultdict(list))
+    for each in named:
+        if each.role or each.kind.casefold() in map(str.casefold, wanted):
+            patients[patient_and_visit(each.subject)[0]][each.subject].append(each)
+    for patient, visits in patients.items():
+        # Derived files may leave out the name of a patient's only visit.
+        if len(visits) == 2 and patient in visits and not any(each.role in SEQUENCES for each in visits[patient]):
+            spare = visits.pop(patient)
+            next(iter(visits.values())).extend(spare)
+    return patients
+
+
+def scan_folder(folder: Path, masks: Sequence[str] = ()) -> Found:
+    """``masks`` names the kinds of mask to use where there are several, such as GlistrBoost, the best first."""
     if not folder.is_dir():
         raise InputError(f"{folder}: is not a folder. Give the folder that holds the scans.")
-    files: dict[str, dict[str, dict[Path, str]]] = defaultdict(lambda: defaultdict(dict))
-    unknown = []
-    for path in sorted(Path(top, name) for top, _, names in os.walk(folder, followlinks=True) for name in names):
-        stem = _EXTENSION.sub("", path.name)
-        if stem == path.name or stem.startswith("."):
-            continue
-        named = _SUBJECT.search(stem)
-        subject = named[0] if named else path.parent.name
-        kind = _kind(stem, subject)
-        fitting = (role for role, end in _ROLES.items() if re.search(rf"(^|[_-])({end})(_bet)?$", kind, re.IGNORECASE))
-        if role := next(fitting, MASK if re.match(r"seg[_-]", kind) else None):
-            files[subject][role][path] = kind
-        else:
-            unknown.append(path.name)
-    if unknown:
-        note(f"{folder}: these files were not recognized, and are not in the sheet: {examples(unknown)}.")
-    sequences = [name for name in SEQUENCES if any(name in roles for roles in files.values())]
-    if not sequences:
-        raise InputError(f"{folder}: holds no image named as TCGA, BraTS, UPENN or BIDS do. Write the sheet by hand.")
-    problems, scans = Problems(), []
-    for subject, roles in sorted(files.items()):
+    named = read_names(image_files(folder), folder)
+    roles = dict.fromkeys(each.role for each in named if each.role not in ("", MASK, BRAIN_MASK))
+    if not (sequences := [role for role in SEQUENCES if role in roles] + [r for r in roles if r not in SEQUENCES]):
+        raise InputError(f"{folder}: holds no image whose name ends in T1, T1Gd, T2 or FLAIR. Instead, {_BY_PATTERN}")
+    problems, scans, used, revisited = Problems(), [], set(), []
+    for patient, visits in sorted(_by_patient(named, masks).items()):
         with problems.catch(str(folder)):
-            chosen = {role: _choose(role, subject, roles[role], mask) for role in (*sequences, MASK, BRAIN_MASK)}
-            lacking = tuple(role for role in (*sequences, MASK) if not chosen[role])
-            scans.append(Scans(subject, {role: str(path) for role, path in chosen.items() if path}, "", lacking))
+            offers = {name: _choose(files, sequences, masks) for name, files in visits.items()}
+            chosen = offers[visit := _first_visit(patient, offers)]
+            revisited += [visit] if len(visits) > 1 else []
+            used |= {each.path for each in chosen.values()}
+            # The tables of UPENN and BraTS name the visit too.
+            subject = visit if re.match("UPENN|BraTS|UCSF", visit, re.IGNORECASE) else patient
+            lacking = tuple(role for role in (*sequences, MASK) if role not in chosen)
+            scans.append(Scans(subject, {role: str(each.path) for role, each in chosen.items()}, "", lacking))
     problems.stop_if_any()
-    if all(MASK in each.lacking for each in scans):
-        kinds = {kind for roles in files.values() for kind in roles[MASK].values()}
-        raise InputError(f"{folder}: holds no mask{f' of the kind {mask}; it has {examples(kinds)}' * bool(kinds)}.")
+    kinds = sorted({each.kind for each in named if each.role == MASK})
+    absent = [kind for kind in masks if kind.casefold() not in {each.kind.casefold() for each in named}]
+    if not any(each.has_imaging for each in scans):
+        if absent and kinds:
+            raise InputError(f"{folder}: holds no mask of the kind {examples(absent)}; it has {examples(kinds)}.")
+        others = sorted({each.kind for each in named if not each.role})
+        choose = f"If it is one of {examples(others)}, name it with --mask. Else" if others else "Instead,"
+        raise InputError(f"{folder}: holds no mask that goes with a subject's images. {choose} {_BY_PATTERN}")
+    if absent:
+        warn(f"{folder}: holds no mask of the kind {examples(absent)}; it has {examples(kinds)}.")
+    if left := sorted({each.kind for each in named if each.path not in used}):
+        note(f"{folder}: files of these kinds are not in the sheet: {examples(left, 8)}.")
+    if revisited:
+        warn(
+            f"{counted(len(revisited), 'patient')} with several visits: the sheet has the earliest with a mask "
+            f"({examples(revisited, 3)}). Check that it goes with the tissue sample."
+        )
     return Found(sequences, scans)
 
 
 def paper_scans(folder: str) -> list[Scans]:
-    return scan_folder(Path(folder), mask="GlistrBoost").scans
+    return scan_folder(Path(folder), ["GlistrBoost"]).scans

@@ -1,0 +1,133 @@
+"""What an image file's path says of it: whose it is, and whether it is a sequence or a mask."""
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from radiosel.io.images.manifest import channel_names, manifest_of
+from radiosel.study.sample_sheet import BRAIN_MASK, IMAGE_ENDING, MASK
+from radiosel.study.vocabulary import SEQUENCE_NAMES, sequence_meant
+
+_SUBJECT = re.compile(
+    r"sub-[a-z0-9]+(_ses-[a-z0-9]+)?|TCGA-\w\w-[a-z0-9]{4}|UPENN-GBM-\d+_\d+|BraTS-[a-z]+-\d+-\d+"
+    r"|BraTS\d\d_[a-z]+_\d{3}(?=_(t1|t2|flair|seg))|BraTS2021_\d+|BraTS1\d_[a-z0-9]+_[a-z0-9]+_\d"
+    r"|UCSF-PDGM-\d+(_FU\d+d)?|EGD-\d+|Patient-\d+_week-\d+(-\d+)?",
+    re.IGNORECASE,
+)
+_DATE = re.compile(r"\d{4}\.\d\d\.\d\d")
+# What pipelines append to a name.
+STRIPPED, REGISTERED = r"bet|brain|ss|skull_?strip(ped)?|stripped", r"reg(t1)?|registered|(to_|r)?sri"
+_STEPS = rf"([_-]({STRIPPED}|{REGISTERED}|r2s|lps|n4|bias))*"
+_ROLES = {
+    BRAIN_MASK: r"desc-brain_mask|brain_?mask",
+    MASK: r"seg|segm|segmentation|dseg|mask|labels?|glistrboost(_manuallycorrected)?|automated_approx_segm"
+    r"|(brain)?tumou?r(mask|seg)?",
+    **SEQUENCE_NAMES,
+}
+_TUMOUR = re.compile(r"tumou?r|lesion|glioma", re.IGNORECASE)
+_NORMAL = re.compile(
+    r"(^|[_-])(bet|brain|skull|head|parenchyma|tissues?|wm|gm|csf|fast|aseg|aparc\w*|ventricles?)([_-]|$)",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Named:
+    path: Path
+    subject: str  # with the visit, where the name has one
+    role: str  # empty if it is not recognized
+    kind: str  # what is left of its name without its subject and date: the same for all files of one kind
+
+
+def image_files(folder: Path) -> list[Path]:
+    paths = (Path(top, name) for top, _, names in os.walk(folder, followlinks=True) for name in names)
+    return sorted(path for path in paths if not path.name.startswith("."))
+
+
+def _role(kind: str) -> tuple[str, str]:
+    """The role, and what stands before its name."""
+    for role, names in _ROLES.items():
+        if found := re.search(rf"(^|[_ .-])({names}){_STEPS}$", kind, re.IGNORECASE):
+            if role == MASK and _NORMAL.search(kind) and not _TUMOUR.search(kind):
+                return "", ""
+            return role, kind[: found.start()]
+    return MASK if re.match(r"seg[_-]", kind) and not _NORMAL.search(kind) else "", ""
+
+
+def _in_dataset(path: Path, stem: str) -> list[Named]:
+    """The Decathlon stacks a subject's sequences in one file, and nnU-Net numbers a file each."""
+    if path.parent.name.endswith("Ts") and not (path.parent.parent / "labelsTs").is_dir():
+        return []  # the test cases, which come without masks
+    if path.parent.name.startswith("labels"):
+        return [Named(path, stem, MASK, "labels")]
+    channels = channel_names(path)
+    numbered = re.fullmatch(r"(.+)_(0\d{3})", stem)
+    if numbered and int(numbered[2]) in channels and not any(path.parent.parent.glob(f"labels*/{stem}.*")):
+        stem, channels = numbered[1], {0: channels[int(numbered[2])]}
+    return [Named(path, stem, sequence_meant(name), name) for name in channels.values()]
+
+
+def _known_subject(path: Path, stem: str, folder: Path) -> str:
+    if named := _SUBJECT.search(stem):
+        date = _DATE.search(stem) if named[0].upper().startswith("TCGA") else None
+        return f"{named[0]}_{date[0]}" if date else named[0]
+    # A name may span two folders, as in Patient-001/week-000 and sub-01/ses-pre.
+    above = path.parent.relative_to(folder.parent).parts
+    if not re.search(r"EGD-\d|Patient-\d+/week-|sub-\w+/ses-|UCSF-PDGM-\d", "/".join(above)):
+        return ""
+    return max((each[0] for each in _SUBJECT.finditer("_".join(above))), key=len, default="")
+
+
+def _subjects_by_place(stems: dict[Path, str]) -> dict[Path, str]:
+    """The folder's name; or in a folder that holds one sequence for several subjects, the start of the file's."""
+    starts: dict[tuple[Path, str], set[str]] = defaultdict(set)
+    parsed = {path: _role(stem) for path, stem in stems.items()}
+    for path, (role, start) in parsed.items():
+        if role in SEQUENCE_NAMES and start:
+            starts[path.parent, role].add(start)
+    # In p1/p1_a_t1 and p1/p1_b_t1, the folder is the subject all the same.
+    flat = {
+        parent
+        for (parent, _), own in starts.items()
+        if len(own) > 1 and not (re.search(r"\d", parent.name) and all(parent.name in start for start in own))
+    }
+    # Nor can it be a folder that has its name in every subject's, as in p1/output and p2/output.
+    folders = {path.parent for path, (role, _) in parsed.items() if role in SEQUENCE_NAMES} - flat
+    levels = range(min((len(folder.parts) for folder in folders), default=0))
+    up = next((n for n in levels if len({folder.parts[-1 - n] for folder in folders}) > 1), 0)
+    subjects = {
+        path: (start or path.parent.name) if path.parent in flat else path.parts[-2 - up]
+        for path, (role, start) in parsed.items()
+        if role in SEQUENCE_NAMES
+    }
+    known = set(subjects.values())
+    for path, stem in stems.items():
+        if path not in subjects:
+            starting = (stem[: end.start()] for end in reversed(list(re.finditer(r"[_ .-]|$", stem))))
+            fitting = (name for name in (*starting, *path.parent.parts[:-3:-1]) if name in known)
+            fallback = parsed[path][1] if path.parent in flat and parsed[path][1] else path.parent.name
+            subjects[path] = path.parts[-2 - up] if path.parent in folders else next(fitting, fallback)
+    return subjects
+
+
+def read_names(paths: Sequence[Path], folder: Path) -> list[Named]:
+    stems = {path: IMAGE_ENDING.sub("", path.name) for path in paths if IMAGE_ENDING.search(path.name)}
+    named = [each for path, stem in stems.items() if manifest_of(path) for each in _in_dataset(path, stem)]
+    stems = {path: stem for path, stem in stems.items() if not manifest_of(path)}
+    subjects = {path: _known_subject(path, stem, folder) for path, stem in stems.items()}
+    subjects |= _subjects_by_place({path: stem for path, stem in stems.items() if not subjects[path]})
+    for path, stem in stems.items():
+        own = re.escape(_DATE.sub("", subjects[path]).rstrip("_"))
+        kind = _DATE.sub("", re.sub(rf"(?<![a-zA-Z0-9]){own}(?![a-zA-Z0-9])", "", stem)).strip("_-. ")
+        role = _role(kind)[0]
+        if "DeepBraTumIA-segmentation/native" in path.as_posix():
+            role = ""  # LUMIERE's masks on each sequence's own grid
+        elif not role and (
+            path.name.lower().endswith(".seg.nrrd") or not kind and _role(path.parent.name[:-1])[0] == MASK
+        ):
+            role = MASK  # Slicer's, or masks/p1.nii.gz
+        named.append(Named(path, subjects[path], role, kind or path.parent.name))
+    return named

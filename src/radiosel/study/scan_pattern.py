@@ -1,0 +1,58 @@
+"""Makes a sample sheet from a folder of any layout, by the user's pattern for each column."""
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from radiosel.messages import InputError, examples
+from radiosel.study.sample_sheet import BRAIN_MASK, MASK, REGION, Scans, is_mask
+from radiosel.study.scan_folder import Found
+from radiosel.study.scan_names import image_files
+
+_SUBJECT = "{subject}"
+
+
+def _parsed(given: str) -> tuple[str, re.Pattern[str]]:
+    column, _, pattern = (part.strip() for part in given.partition("="))
+    if not column or _SUBJECT not in pattern:
+        raise InputError(f"--pattern {given}: needs a column and {_SUBJECT}, as in 'T1={_SUBJECT}/*_t1.nii.gz'.")
+    text = re.escape(os.path.normpath(pattern)).replace(r"\*\*/", "(?:.*/)?").replace(r"\*", "[^/]*")
+    text = text.replace(re.escape(_SUBJECT), "(?P<subject>[^/]+?)", 1).replace(re.escape(_SUBJECT), "(?P=subject)")
+    role = column.lower() if column.lower() in (MASK, BRAIN_MASK) else column
+    return REGION + role if role.lower().startswith("mask_") else role, re.compile(text)
+
+
+def scan_by_pattern(folder: Path, patterns: Sequence[str]) -> Found:
+    """Each is COLUMN=PATH, relative to the folder. Of a column's patterns, a subject gets the first that fits."""
+    parsed = [_parsed(given) for given in patterns]
+    roles = list(dict.fromkeys(role for role, _ in parsed))
+    sequences = [role for role in roles if not is_mask(role) and role != BRAIN_MASK]
+    if not sequences or (MASK in roles) == any(role.startswith(REGION) for role in roles):
+        raise InputError("--pattern needs a sequence, and either mask or a mask_REGION for each region. Give each one.")
+    paths = image_files(folder)
+    series = {path.parent for path in paths}
+    files: dict[str, dict[str, str]] = defaultdict(dict)
+    for given, (role, pattern) in zip(patterns, parsed, strict=True):
+        fitting = defaultdict(list)
+        for path in (*paths, *sorted(series - {folder})):
+            if match := pattern.fullmatch(path.relative_to(folder).as_posix()):
+                fitting[match["subject"]].append(str(path))
+        if not fitting:
+            held = examples((path.relative_to(folder) for path in paths), 3)
+            raise InputError(f"--pattern {given}: fits nothing in {folder}, which holds {held}. Correct the pattern.")
+        for subject, own in fitting.items():
+            if len(own) > 1:
+                raise InputError(f"--pattern {given}: fits {examples(own, 3)} for {subject}. Narrow it to one file.")
+            files[subject].setdefault(role, own[0])
+    scans = []
+    for subject, found in sorted(files.items()):
+        lacking = (*(role for role in sequences if role not in found), *(() if any(map(is_mask, found)) else (MASK,)))
+        scans.append(Scans(subject, {role: found[role] for role in roles if role in found}, "", lacking))
+    if not any(each.has_imaging for each in scans):
+        raise InputError(
+            f"{folder}: the patterns give no subject both an image and a mask; the subjects are {examples(files)}. "
+            f"Let {_SUBJECT} stand for the same text in each."
+        )
+    return Found(sequences, scans)
