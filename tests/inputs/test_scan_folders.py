@@ -93,6 +93,7 @@ LAYOUTS = {
         ["case_{0}_brain_seg"],
     ),
     "flat with digits": ("{0}", {"T1": "{0}_t1", "T2": "{0}_t2", "mask": "{0}_seg"}, []),
+    "no separator": ("p{0}", {"T1": "p{0}/p{0}t1", "mask": "p{0}/p{0}seg"}, ["p{0}/p{0}_synthstrip_mask"]),
     "images and masks": ("p{0}", {"T1": "images/p{0}_t1", "mask": "masks/p{0}"}, []),
     "an unknown mask": ("p{0}", {"T1": "p{0}/t1", "mask": "p{0}/outline"}, [], "--mask", "outline"),
     "BIDS": (

@@ -29,7 +29,8 @@ _ROLES = {
 }
 _TUMOUR = re.compile(r"tumou?r|lesion|glioma", re.IGNORECASE)
 _NORMAL = re.compile(
-    r"(^|[_-])(bet|brain|skull|head|parenchyma|tissues?|wm|gm|csf|fast|aseg|aparc\w*|ventricles?)([_-]|$)",
+    r"(^|[_-])(bet|ss|\w*strip(ped)?|brain|skull|head|parenchyma|tissues?|wm|gm|csf|fast|aseg|aparc\w*|ventricles?)"
+    r"([_-]|$)",
     re.IGNORECASE,
 )
 
@@ -121,7 +122,9 @@ def read_names(paths: Sequence[Path], folder: Path) -> list[Named]:
     subjects |= _subjects_by_place({path: stem for path, stem in stems.items() if not subjects[path]})
     for path, stem in stems.items():
         own = re.escape(_DATE.sub("", subjects[path]).rstrip("_"))
-        kind = _DATE.sub("", re.sub(rf"(?<![a-zA-Z0-9]){own}(?![a-zA-Z0-9])", "", stem)).strip("_-. ")
+        kind = _DATE.sub(
+            "", re.sub(rf"(?<![a-zA-Z0-9]){own}(?![a-zA-Z0-9])|^{own}(?<=\d)(?=[a-zA-Z])", "", stem)
+        ).strip("_-. ")
         role = _role(kind)[0]
         if "DeepBraTumIA-segmentation/native" in path.as_posix():
             role = ""  # LUMIERE's masks on each sequence's own grid
