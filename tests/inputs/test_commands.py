@@ -77,7 +77,7 @@ def test_init_spells_out_every_choice_and_never_overwrites(tmp_path, command):
 
 
 def test_the_config_from_init_passes_the_check(tmp_path, command):
-    write_study(tmp_path, 6, scans=True)
+    write_study(tmp_path, 12, scans=True)
     assert command("init", ".")[0] == command("check")[0] == 0
 
 
