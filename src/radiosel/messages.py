@@ -35,6 +35,7 @@ def as_line(message: Message) -> str:
     return f"{message['level'].capitalize()}: {message['text']}\n"
 
 
+_REMEMBERED = 200  # repeats are looked for this far back, so that thousands of subjects' notes stay cheap
 _collected: ContextVar[list[Message] | None] = ContextVar("collected", default=None)
 
 
@@ -56,7 +57,7 @@ def collected() -> list[Message]:
 def emit(message: Message) -> None:
     messages = _collected.get()
     if messages is not None:
-        if message not in messages:
+        if message not in messages[-_REMEMBERED:]:
             messages.append(message)
     elif message["level"] == "warning":
         warnings.warn(message["text"], RadioselWarning, stacklevel=4)

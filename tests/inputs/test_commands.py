@@ -1,5 +1,6 @@
 """radiosel check and radiosel init."""
 
+import nibabel
 import numpy as np
 import pytest
 import yaml
@@ -30,13 +31,29 @@ def test_check_prints_the_cohort_and_who_is_left_out(tmp_path, command):
         save_image(tmp_path / f"{subject}_mask.nii.gz", mask)
     (table := tmp_path / "clinical.tsv").write_text(table.read_text().replace("synthetic-02", "stranger"))
     status, output = command("check", config=config)
-    assert status == 0 and "6 subjects will be analysed:\nsynthetic-03, synthetic-04" in output
+    assert status == 0 and "6 subjects will be analysed" in output and "are sound" not in output
     for line in (
-        "synthetic-00 region ET is empty",
-        "synthetic-01 region ET is a single voxel",
-        "synthetic-02 is not in the clinical input",
-        "stranger is not in the imaging input",
+        "1: region ET is empty (synthetic-00)",
+        "1: region ET is a single voxel (synthetic-01)",
+        "1: is not in the clinical input (synthetic-02)",
+        "1: is not in the imaging input (stranger)",
         "Warning: The cohort has only 6 subjects",
+    ):
+        assert line in output
+
+
+def test_check_shows_what_it_understood(tmp_path, command):
+    config = write_study(tmp_path, 21, scans=True)
+    config["clinical"]["covariates"] = ["age"]
+    status, output = command("check", config=config)
+    clinical, deaths = read(tmp_path / "clinical.tsv"), read(tmp_path / "clinical.tsv").os_event.sum()
+    oedema = [np.sum(np.asanyarray(nibabel.load(path).dataobj) == 2) * 0.064 for path in tmp_path.glob("*_mask.nii.gz")]
+    assert status == 0 and len(output.splitlines()) < 20
+    for line in (
+        f"{deaths} events, {21 - deaths} censored",
+        f"age: median {clinical.age.median():g}, from {clinical.age.min():g} to {clinical.age.max():g}",
+        "8, whose members are 100% covered",
+        f"ED: in 21 masks, median {np.median(oedema):.3g}",
     ):
         assert line in output
 

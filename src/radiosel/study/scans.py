@@ -109,7 +109,7 @@ def _require_region_columns(sheet: Sequence[Scans], imaging: Mapping[str, Any]) 
 
 
 def _review_voxels(scans: Scans, opened: OpenScans, imaging: Mapping[str, Any]) -> dict[str, str | None]:
-    """Reads the images that are quick to read, and returns their prints. The subject's job reviews the rest."""
+    """Reads the images that are quick to read, and returns their prints. The subject's job reviews them all."""
     images = {name: image for name, image in opened.images.items() if name != BRAIN_MASK and image.quick}
     if not images:
         return {}
@@ -122,8 +122,10 @@ def _review_voxels(scans: Scans, opened: OpenScans, imaging: Mapping[str, Any]) 
     return prints
 
 
-def check_scans(sheet: Sequence[Scans], imaging: Mapping[str, Any], partial: bool, problems: Problems) -> CheckedScans:
-    """With ``partial``, a subject who lacks a sequence is opened too."""
+def check_scans(
+    sheet: Sequence[Scans], imaging: Mapping[str, Any], partial: bool, problems: Problems, voxels: bool = True
+) -> CheckedScans:
+    """With ``partial``, a subject who lacks a sequence is opened too. A run leaves the ``voxels`` to its subjects' jobs."""
     _require_region_columns(sheet, imaging)
     checked = CheckedScans({}, {region["name"]: [] for region in imaging["regions"]})
     prints, unread, homes, outside = dict[copies.Owner, str | None](), {}, {}, {}
@@ -138,6 +140,8 @@ def check_scans(sheet: Sequence[Scans], imaging: Mapping[str, Any], partial: boo
                     checked.volumes[name] += [voxel * len(places)] if len(places) else []
                 homes[scans.files.get(MASK, "")] = opened.homes
                 outside[scans.subject] = plausibility.core_is_outside(opened.regions, opened.grid)
+                if not voxels:
+                    continue
                 own = _review_voxels(scans, opened, imaging)
                 prints |= {(scans.subject, name): each for name, each in own.items()}
                 shared = Counter(scans.files.values())  # the volumes of one file would be kept in memory

@@ -16,7 +16,7 @@ class Image:
     grid: Grid
     voxels: Callable[[], Array]
     oriented: bool = True  # the header says which way the axes point
-    quick: bool = False  # the voxels cost so little that the check reads them, before the subject's job does
+    quick: bool = False  # the voxels cost so little that `radiosel check` reads them
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,12 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.imaging.quality import smaller_cluster
 from radiosel.io.results import write_table
-from radiosel.messages import collected, counted, examples, note, warn
+from radiosel.messages import collected, counted, emit, examples, note, warn
 from radiosel.pipeline.records.inputs import Checked, Measured, Members, Settled
 from radiosel.pipeline.records.scans import Intensities, ScanSummary
 from radiosel.reasons import REGION_CAUSES, Cause, Reason, lost_to, worded
 from radiosel.study.cohort import Cohort, Roster, settle
+from radiosel.study.copies import warn_of_copies
 
 
 def _report_losses(cohort: Cohort) -> None:
@@ -74,6 +75,11 @@ def run(
         {subject: Intensities.summary_in(path) for subject, path in intensities.items()},
     )
     cohort = settle(_without_constant_regions(inputs.roster, scans))
+    for message in (message for own in scans.values() for message in own.messages):
+        emit(message)
+    warn_of_copies(
+        {(subject, sequence): each for subject, own in scans.items() for sequence, each in own.prints.items()}
+    )
     _report_losses(cohort)
     used, first, second = (
         set(cohort.subjects),
@@ -87,6 +93,4 @@ def run(
     synthetic = all(subject.lower().startswith("synthetic") for subject in cohort.subjects)
     Members(cohort.subjects, [], synthetic).save(scored)
     Members(cohort.imaged.subjects, cohort.parts, synthetic).save(imaged)
-    Settled(
-        cohort, synthetic, [*inputs.messages, *(m for own in scans.values() for m in own.messages), *collected()]
-    ).save(summary)
+    Settled(cohort, synthetic, [*inputs.messages, *collected()]).save(summary)

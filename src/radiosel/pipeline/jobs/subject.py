@@ -19,6 +19,8 @@ from radiosel.imaging.stripe import find_stripe, histogram
 from radiosel.io.images.grids import Grid, Reorientation
 from radiosel.messages import about, collect, collected, located, note
 from radiosel.pipeline.records.scans import Group, Intensities, Normalization, ScanSummary
+from radiosel.study.copies import voxel_print
+from radiosel.study.sample_sheet import is_mask
 from radiosel.study.scans import open_scans
 
 _PROFILE_BINS = 100
@@ -89,15 +91,15 @@ def run(subject: str, imaging: Mapping[str, Any], files: Mapping[str, str], *, o
     tumour = scans.tumour(imaging)
     shown = _Slice.through(scans.grid, scans.regions)
     images, groups, samples, pictures = [], [], dict[str, Sample](), []
-    regions = shown.of_regions(scans.regions)
+    regions, prints = shown.of_regions(scans.regions), dict[str, str | None]()
     for sequence in imaging["sequences"]:
         if sequence["name"] not in files:
             pictures.append(np.zeros_like(regions))
             continue
         view = shown.of(volume := scans.images[sequence["name"]].voxels())
-        if not scans.images[sequence["name"]].quick:  # else the check has done so
-            with located(files[sequence["name"]]), about(subject):
-                tumour.review(volume, sequence["name"])
+        prints[sequence["name"]] = voxel_print(volume, scans.grid)
+        with located(next(path for role, path in files.items() if is_mask(role))), about(subject):
+            tumour.review(volume, sequence["name"])
         with located(files[sequence["name"]]), about(f"{subject} {sequence['name']}"):
             if tumour.of_brain:
                 image, window = _by_white_stripe(volume, tumour.brain_mask, sequence)
@@ -110,4 +112,4 @@ def run(subject: str, imaging: Mapping[str, Any], files: Mapping[str, str], *, o
         images.append(image)
         pictures.append(slices.grey(view, *window))
     layers = slices.crop(np.array([*pictures, regions]))
-    Intensities(ScanSummary(images, groups, shown.aspect, collected()), samples, layers).save(output)
+    Intensities(ScanSummary(images, groups, shown.aspect, prints, collected()), samples, layers).save(output)

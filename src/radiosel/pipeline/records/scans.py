@@ -38,6 +38,7 @@ class ScanSummary:
     images: list[Normalization]
     groups: list[Group]
     aspect: float  # of a pixel
+    prints: dict[str, str | None]  # of each sequence, equal for equal images
     messages: list[Message]
 
 
