@@ -169,3 +169,12 @@ def test_principal_components_are_told_from_other_numbered_columns(data):
     names = [f"feature_{k + 1}" for k in range(9)]
     assert not component_groups(names, normal(0, 60, 9) * np.arange(1, 10))
     assert not component_groups(names, normal(0, 60, 1) + normal(1, 60, 9) / np.arange(1, 10))
+
+
+def test_the_evidence_holds_its_rate_among_eight_subjects_with_a_covariate():
+    names = list(map(str, range(150)))
+    designs = (standardize(normal(seed, 8, 150), names, seed, normal(seed + 100, 8, 1)) for seed in range(100))
+    smallest = [
+        q_values(ties_to_imaging(each, normal(each.seed + 200, 8, 40), [], 59).p_values).min() for each in designs
+    ]
+    assert np.mean(np.array(smallest) < 0.05) < 0.1

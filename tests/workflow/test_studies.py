@@ -80,7 +80,7 @@ def test_nothing_selected_is_a_result(tmp_path, stage):
     intervals = read(tmp_path / "results/inference/intervals.tsv")
     assert intervals.empty and "lower_95" in intervals
     assert "An empty selection does not show" in (tmp_path / "results/report.html").read_text(encoding="utf-8")
-    assert "None is shown to" in (tmp_path / "results/summary.txt").read_text()
+    assert "None of 8 pathways is shown to" in (tmp_path / "results/summary.txt").read_text()
 
 
 def test_a_target_needs_only_its_part_of_the_config(tmp_path):

@@ -41,12 +41,13 @@ def finding(row: Verdict, facts: Facts) -> str:
 
 def _outcome(facts: Facts) -> Answer:
     counts, findings, marks = facts.counts, facts.consensus.findings, _count(facts, "outcome_q")
-    among = f"of {counted(counts.pathways, 'pathway')}, in {counted(counts.followed, 'patient')}"
     if findings:
-        verdict = f"{len(findings)} {among}."
+        verdict = f"{len(findings)} of {counted(counts.pathways, 'pathway')}, in {counted(counts.followed, 'patient')}."
         details = _capped([f"{row.pathway}: {finding(row, facts)}." for row in findings])
     else:
-        verdict = f"None is shown to, {among}."
+        verdict = (
+            f"None of {counted(counts.pathways, 'pathway')} is shown to, in {counted(counts.followed, 'patient')}."
+        )
         if marks:
             details = [
                 f"{counted(marks, 'pathway')} "

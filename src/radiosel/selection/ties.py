@@ -7,7 +7,7 @@ ones. Each sees what the other misses, so the smaller of their p-values is taken
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
@@ -16,6 +16,7 @@ from radiosel.arrays import Array, stream
 from radiosel.compiled import kernel
 from radiosel.selection.design import Design, orthonormal_basis, unit_columns
 
+_FEW_DEGREES = 30
 _GRID = 4000.0
 _POOL = 2_000_000  # values of the null that all pathways share
 _BLOCK_ENTRIES = 2**17  # so that a block of correlations stays in the processor's cache
@@ -145,22 +146,32 @@ def ties_to_imaging(design: Design, phenotypes: Array, groups: Sequence[Sequence
         weights[columns] = variances[columns] / (variances[columns].sum() or 1)
     images = unit_columns(design.adjustment, _normal_scores(residuals))[0]
     rows = _on_grid(np.hstack([images, design.adjustment]))
-    pathways, count = _on_grid(_pathway_scores(design)), len(design.names)
-    width = max(_BLOCK_ENTRIES // rows.shape[1], 256)
-    blocks = [(first, np.ascontiguousarray(pathways[:, first : first + width])) for first in range(0, count, width)]
+    count, width = len(design.names), max(_BLOCK_ENTRIES // rows.shape[1], 256)
 
-    def statistics(order: Array) -> Array:
-        shuffled, out = rows[order].T, np.empty((3, count), np.float32)
+    def in_blocks(design: Design) -> list[tuple[int, Array]]:
+        pathways = _on_grid(_pathway_scores(design))
+        return [(first, np.ascontiguousarray(pathways[:, first : first + width])) for first in range(0, count, width)]
+
+    blocks = in_blocks(design)
+
+    def statistics(subjects: Array, blocks: list[tuple[int, Array]]) -> Array:
+        out = np.empty((3, count), np.float32)
         for first, block in blocks:
             peak, spread, lost = (row[first : first + width] for row in out)
-            _summarize(shuffled @ block, weights, peak, spread, lost)
+            _summarize(subjects.T @ block, weights, peak, spread, lost)
         return out[:2]
 
+    def rescored(order: Array) -> Array:
+        """Few subjects have few rankings that suit the covariates, so each shuffle is adjusted and ranked anew."""
+        return statistics(rows, in_blocks(replace(design, columns=design.residualize(design.columns[order]))))
+
+    few = design.adjustment.shape[1] > 1 and design.degrees_of_freedom < _FEW_DEGREES
     generator, stride = stream(design.seed, "evidence"), -(-count * shuffles // _POOL)
     pool, maxima = [], []
     for shuffle in range(shuffles):
-        null = statistics(generator.permutation(len(rows)))
+        order = generator.permutation(len(rows))
+        null = rescored(order) if few else statistics(rows[order], blocks)
         pool.append(null[:, shuffle % stride :: stride].copy())
         maxima.append(null.max(axis=1))
     strongest = np.concatenate([abs(images.T @ block).argmax(axis=0) for _, block in blocks])
-    return Ties(*_calibrate(statistics(np.arange(len(rows))), np.hstack(pool), np.array(maxima).T), strongest)
+    return Ties(*_calibrate(statistics(rows, blocks), np.hstack(pool), np.array(maxima).T), strongest)

@@ -125,7 +125,7 @@ def _review_voxels(scans: Scans, opened: OpenScans, imaging: Mapping[str, Any]) 
 def check_scans(
     sheet: Sequence[Scans], imaging: Mapping[str, Any], partial: bool, problems: Problems, voxels: bool = True
 ) -> CheckedScans:
-    """With ``partial``, a subject who lacks a sequence is opened too. A run leaves the ``voxels`` to its subjects' jobs."""
+    """With ``partial``, a subject who lacks a sequence is opened too. A run leaves the ``voxels`` to later jobs."""
     _require_region_columns(sheet, imaging)
     checked = CheckedScans({}, {region["name"]: [] for region in imaging["regions"]})
     prints, unread, homes, outside = dict[copies.Owner, str | None](), {}, {}, {}
