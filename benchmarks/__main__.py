@@ -1,4 +1,4 @@
-"""python -m benchmarks [NAME ...] runs the named benchmarks, or all but the two long simulation studies."""
+"""python -m benchmarks [NAME ...] runs the named benchmarks, or all but the long statistical studies."""
 
 import sys
 from importlib import import_module
@@ -21,7 +21,7 @@ NAMES = (
 
 single_threaded_algebra()
 for name in sys.argv[1:] or NAMES:
-    if name not in (*NAMES, "coverage", "validity"):
-        sys.exit(f"Choose from: {', '.join(NAMES)}, coverage, validity.")
+    if name not in (*NAMES, "coverage", "validity", "seeds"):
+        sys.exit(f"Choose from: {', '.join(NAMES)}, coverage, validity, seeds.")
     print(f"\n== {name}", flush=True)
     import_module(f"benchmarks.{name}").main()
