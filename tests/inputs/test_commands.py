@@ -7,6 +7,7 @@ import yaml
 
 from radiosel.cli import main
 from radiosel.study.config import read_config, resolve, schema
+from radiosel.study.demo import demo_config
 from radiosel.study.sample_sheet import read_sample_sheet
 from tests.support import read
 from tests.support.studies import SEQUENCES, save_image, write_study
@@ -91,6 +92,11 @@ def test_init_spells_out_every_choice_and_never_overwrites(tmp_path, command):
     assert config["cohort"] == "all" and config["selection"]["multiplicity"] == "effective" and config["simulation"]
     path.write_text("mine")
     assert command("init", "study")[0] == 1 and path.read_text() == "mine"
+
+
+def test_init_writes_the_whole_demo(tmp_path, command):
+    assert command("init", "demo", "--demo")[0] == 0
+    assert resolve(read_config(tmp_path / "demo/config.yaml")) == resolve(demo_config())
 
 
 def test_the_config_from_init_passes_the_check(tmp_path, command):

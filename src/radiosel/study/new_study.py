@@ -65,8 +65,9 @@ def _lines(chosen: Config, remarks: Mapping[str, str]) -> Iterator[str]:
                 yield _entry(key, _EXAMPLES[key] if key in _EXAMPLES else rule["examples"][0], "  # ")
             else:
                 yield _entry(key, value, "  ")
-    yield from ("", *_comment(rules["validation"]["description"]), "# validation:", "#   - name: other")
-    yield from ("#     genomics: {expression: other_expression.tsv}", "#     clinical: {table: other_clinical.tsv}")
+    example = [{"name": "other", "genomics": {"expression": "other.tsv"}, "clinical": {"table": "other_clinical.tsv"}}]
+    yield from ("", *_comment(rules["validation"]["description"]))
+    yield _entry("validation", chosen.get("validation", example), "" if "validation" in chosen else "# ")
 
 
 def start_study(folder: Path, scans: Path | None, masks: Sequence[str], demo: bool, patterns: Sequence[str]) -> str:
