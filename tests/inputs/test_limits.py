@@ -1,11 +1,15 @@
 import gzip
 import io
+import lzma
 import resource
 import subprocess
 import sys
 import zipfile
 
 import nibabel
+import numpy as np
+import pyarrow
+import pyarrow.parquet
 import pytest
 
 from tests.support.studies import write_study
@@ -19,10 +23,17 @@ def header(shape):
     return block.binaryblock + bytes(4)
 
 
-def zip_bomb():
+def parquet(column):
+    content = io.BytesIO()
+    table = pyarrow.table(dict.fromkeys(map(str, range(101)), column) if len(column) > 10**5 else {"gene": column})
+    pyarrow.parquet.write_table(table, content, store_schema=False)
+    return content.getvalue()
+
+
+def zip_bomb(member="xl/worksheets/sheet1.xml"):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", b"0")
+        archive.writestr(member, b"0")
         archive.filelist[0].file_size = 2**31 - 2
     return content.getvalue()
 
@@ -37,6 +48,10 @@ FILES = {
     "wide.tsv": lambda: b"1\t" * 600_000 + b"\n",
     "long.tsv.gz": lambda: gzip.compress((b"1\t" * 999 + b"1\n") * 1000) * 110,
     "bomb.xlsx": zip_bomb,
+    "bomb.zip": lambda: zip_bomb("table.tsv"),
+    "endless.xz": lambda: lzma.compress(bytes(2**24), preset=0) * 1000,
+    "long.parquet": lambda: parquet(pyarrow.nulls(10**6, pyarrow.int8())),
+    "wordy.parquet": lambda: parquet(pyarrow.DictionaryArray.from_arrays(np.zeros(200, np.int8), ["x" * 2**24])),
 }
 
 

@@ -1,31 +1,105 @@
-"""Gene sets in the GMT format: a name, a description, then the members, one set a line."""
+"""Gene sets: GMT (a name, a description, then the members, one set a line), and the other common layouts."""
 
-import sys
-from collections.abc import Sequence
+import json
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import chain
 from pathlib import Path
 
-from radiosel.io.tables.cells import clean
-from radiosel.io.tables.formats import read_rows
-from radiosel.messages import InputError, Problems, counted, examples, note
+from radiosel.io.set_layouts import Entry, entries_in
+from radiosel.io.tables.cells import Row, Wanted, clean
+from radiosel.io.tables.formats import content_of, rows_in
+from radiosel.io.tables.numbers import is_number
+from radiosel.messages import InputError, Problems, counted, examples, note, warn
+
+_WEIGHTED = re.compile(r"([^\s,:;|=]+)(?:,\s*|[:;|= ](?=[-+]?\d*\.\d))([-+]?[\d.]+(?:[eE][-+]?\d+)?)")
+_MOST_PROBLEMS = 20
+_MOST_MEMBERS, _MOST_JSON_BYTES = 20_000_000, 2**26
 
 
-def _sets_in(path: Path) -> list[tuple[int, str, frozenset[str]]]:
-    source, _ = read_rows(path, ragged=True)
-    found, repeats, skipped = [], 0, []
+@dataclass(frozen=True)
+class Listing:
+    """A file's cells, whose layout the measured genes may yet have to settle."""
+
+    path: Path
+    rows: list[Row]
+    settled: bool = False  # as GMT
+
+    def names(self) -> set[str]:
+        """All that could be a gene."""
+        cells = set(chain.from_iterable(cells for _, cells in self.rows))
+        return cells.union(*(re.split(r"\s*[,;]\s*", cell) for cell in cells if "," in cell or ";" in cell)) - {""}
+
+
+def _from_json(path: Path, content: bytes) -> list[Row]:
+    """MSigDB's own, or any mapping of names to lists."""
+    if len(content) > _MOST_JSON_BYTES:
+        raise InputError(f"{path}: is over {_MOST_JSON_BYTES >> 20} MB, the limit for JSON. Give the sets as GMT.")
+    try:
+        sets = json.loads(content, object_pairs_hook=tuple)  # a dict would keep only the last of a repeated name
+        lists = [(name, dict(own)["geneSymbols"] if isinstance(own, tuple) else own) for name, own in sets]
+        if all(isinstance(own, list) and all(isinstance(gene, str | int) for gene in own) for _, own in lists):
+            return [(1, [name, "", *map(str, own)]) for name, own in lists]
+    except (ValueError, KeyError, RecursionError):
+        pass
+    raise InputError(f"{path}: is JSON, but does not give each set's name a list of genes. Give the sets as GMT.")
+
+
+def _alternates(cells: list[str]) -> bool:
+    return len(cells) > 3 and all(is_number(cell) == bool(place % 2) for place, cell in enumerate(cells))
+
+
+def _without_weights(path: Path, rows: list[Row]) -> list[Row]:
+    sample = [cell for _, cells in rows[:50] for cell in cells[2:20] if cell]
+    if len(sample) > 5 and all(_alternates(cells[2:20]) for _, cells in rows[:50]):
+        note(f"{path}: each member is followed by a weight. They were removed: GSVA weighs all members alike.")
+        return [(line, cells[:2] + cells[2::2]) for line, cells in rows]
+    if 2 * sum(bool(_WEIGHTED.fullmatch(cell)) for cell in sample) <= len(sample):
+        return rows
+    genes, negative = {}, False
+    for cell in set(chain.from_iterable(cells[1:] for _, cells in rows)):
+        if match := _WEIGHTED.fullmatch(cell):
+            genes[cell], negative = match[1], negative or match[2].startswith("-")
+    note(f"{path}: its members have weights, as in {sample[0]}. They were removed: GSVA weighs all members alike.")
+    if negative:
+        warn(f"{path}: some weights are negative, and such genes cancel the others. Part those sets into up and down.")
+    return [(line, [cells[0], *map(genes.get, cells[1:], cells[1:])]) for line, cells in rows]
+
+
+def read_listing(path: Path) -> Listing:
+    content = content_of(path)
+    if re.match(rb'(\xef\xbb\xbf)?\s*\{\s*"', content):
+        return Listing(path, _from_json(path, content), settled=True)
+    source, _ = rows_in(path, content, Wanted(ragged=True))
+    rows, cleaned, size = [], cache(clean), 0  # which also keeps one copy of each name
     for line, cells in source():
-        cells = [clean(cell) for cell in cells]
-        members = [sys.intern(cell) for cell in cells[2:] if cell]
-        if not any(cells) or cells[0].startswith("#"):
-            continue
+        cells = list(map(cleaned, cells))
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells and not cells[0].startswith("#"):
+            rows.append((line, cells))
+        if (size := size + len(cells) + 20) > _MOST_MEMBERS:
+            raise InputError(f"{path}: is past the limit of {_MOST_MEMBERS:,} members. Give fewer gene sets.")
+    return Listing(path, _without_weights(path, rows))
+
+
+def _sets_in(listing: Listing, genes: Collection[str]) -> list[tuple[int, str, frozenset[str]]]:
+    path, found, repeats, skipped = listing.path, [], 0, []
+    entries: list[Entry] = [(line, cells[0], cells[2:]) for line, cells in listing.rows if listing.settled]
+    for line, name, members in entries or (entries_in(path, listing.rows, genes) if listing.rows else []):
         if not members:
-            skipped.append(f"{line} ({cells[0][:40]})")
-        elif not cells[0]:
+            skipped.append(f"{line} ({name[:40]})")
+        elif not name:
             raise InputError(f"{path}, line {line}: a gene set has no name. Start the line with one.")
         else:
-            found.append((line, cells[0], frozenset(members)))
+            found.append((line, name, frozenset(members)))
             repeats += len(members) - len(found[-1][2])
     if not found:
-        raise InputError(f"{path}: holds no gene set. Each line needs a name, a description and genes, between tabs.")
+        raise InputError(
+            f"{path}: holds no gene set. In a GMT file each line has a name, a description and genes, between tabs."
+        )
     if skipped:
         note(f"{path}: skipped lines without genes: {examples(skipped)}.")
     if repeats:
@@ -33,20 +107,35 @@ def _sets_in(path: Path) -> list[tuple[int, str, frozenset[str]]]:
     return found
 
 
-def read_gene_sets(paths: Sequence[Path]) -> dict[str, frozenset[str]]:
+def gene_sets_of(listings: Sequence[Listing], genes: Collection[str] = ()) -> dict[str, frozenset[str]]:
+    """``genes`` are the names that are known to be genes."""
     sets: dict[str, frozenset[str]] = {}
     places: dict[str, str] = {}
     problems, repeated = Problems(), []
-    for path in paths:
+    for listing in listings:
         with problems.catch():
-            for line, name, members in _sets_in(path):
+            for line, name, members in _sets_in(listing, genes):
+                place = f"{listing.path}, line {line}"
                 if name not in sets:
-                    sets[name], places[name] = members, f"{path}, line {line}"
+                    sets[name], places[name] = members, place
                 elif sets[name] == members:
                     repeated.append(name)
-                else:
-                    problems.add(f"{path}, line {line}: '{name}' has other genes than at {places[name]}. Rename one.")
+                elif len(problems.found) < _MOST_PROBLEMS:
+                    problems.add(f"{place}: '{name}' has other genes than at {places[name]}. Rename one.")
     problems.stop_if_any()
     if repeated:
         note(f"Gene sets listed twice with the same genes were counted once: {examples(repeated)}.")
     return sets
+
+
+def read_listings(paths: Sequence[Path]) -> list[Listing]:
+    problems, listings = Problems(), []
+    for path in paths:
+        with problems.catch():
+            listings.append(read_listing(path))
+    problems.stop_if_any()
+    return listings
+
+
+def read_gene_sets(paths: Sequence[Path]) -> dict[str, frozenset[str]]:
+    return gene_sets_of(read_listings(paths))

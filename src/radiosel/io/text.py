@@ -45,12 +45,16 @@ def inflated_size(path: Path, most: int) -> int:
     return size
 
 
+def too_many_bytes(path: Path) -> InputError:
+    return InputError(
+        f"{path}: holds more than {MOST_BYTES >> 20:,} MB uncompressed, the limit for a table. Check that it is the "
+        "right file, or keep only the study's subjects."
+    )
+
+
 def read_bytes(path: Path) -> bytes:
     if inflated_size(path, MOST_BYTES) > MOST_BYTES:
-        raise InputError(
-            f"{path}: holds more than {MOST_BYTES >> 20:,} MB uncompressed, the limit for a table. Check that it is "
-            "the right file, or keep only the study's subjects."
-        )
+        raise too_many_bytes(path)
     with open_inflated(path) as file:
         return file.read()
 
@@ -74,6 +78,8 @@ def detect_encoding(content: bytes, path: Path) -> str:
         even, odd = head[::2].count(0), head[1::2].count(0)
         wide = max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20
         candidates = ["utf-16-be" if even > odd else "utf-16-le"] if wide else []
+    elif content.isascii():
+        return "ascii"
     else:
         candidates = ["utf-8-sig", "cp1252"]
     for encoding in candidates:

@@ -8,20 +8,16 @@ from itertools import islice
 from pathlib import Path
 
 from radiosel.io.tables.cells import Row, RowSource, clean
+from radiosel.io.tables.cells import fold as fold
 from radiosel.io.tables.formats import read_rows
 from radiosel.messages import InputError, Problems, nearest, note
 
 SUMMARY_ROWS = {"total", "totals", "grandtotal", "sum", "mean", "average"}
-_LOOK_AHEAD = 100
-
-
-def fold(name: str) -> str:
-    """A header without its case, padding and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+_LOOK_AHEAD, _HEAD_CELLS = 100, 15_000
 
 
 def _filled(cells: list[str]) -> int:
-    return sum(bool(cell.strip()) for cell in cells)
+    return sum(map(bool, map(str.strip, cells)))
 
 
 def _extent(cells: list[str]) -> int:
@@ -29,7 +25,19 @@ def _extent(cells: list[str]) -> int:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return next(cell for cell in cells if cell.strip()).lstrip().startswith("#")
+    return next(filter(None, map(str.strip, cells))).startswith("#")
+
+
+def first_rows(rows: Iterator[Row], most: int) -> list[Row]:
+    """Fewer of a very wide table, of which they would be the whole."""
+    head, size = [], 0
+    for row in islice(rows, most):
+        head.append(row)
+        if (
+            size := size + min(_filled(row[1][:_HEAD_CELLS]), _HEAD_CELLS // 4) * (not _is_comment(row[1]))
+        ) >= _HEAD_CELLS:
+            break
+    return head
 
 
 @dataclass(frozen=True)
@@ -73,22 +81,25 @@ def _find_header(head: list[Row], expected: Sequence[str]) -> int:
         # cBioPortal repeats some names in its comment lines, above the header proper.
         return max(range(len(head)), key=lambda place: (hits[place], not _is_comment(head[place][1]), -place))
     plain = [place for place, (_, cells) in enumerate(head) if not _is_comment(cells)] or [0]
-    width = Counter(_filled(head[place][1]) for place in plain[::-1]).most_common(1)[0][0]
-    first = next(place for place in plain if _filled(head[place][1]) >= max(width - 1 - width // 5, min(width, 2)))
+    filled = [_filled(cells) for _, cells in head]
+    width = Counter(filled[place] for place in plain[::-1]).most_common(1)[0][0]
+    first = next(place for place in plain if filled[place] >= max(width - 1 - width // 5, min(width, 2)))
+    if not first:
+        return 0
     numbers = sum(bool(re.fullmatch(r"\s*-?\d+[.,]\d+(e.\d+)?\s*", cell)) for cell in head[first][1])
-    if first and 2 * numbers >= width and _filled(head[first - 1][1]) >= width - 1:
+    if 2 * numbers >= width and filled[first - 1] >= width - 1:
         return first - 1  # the header itself starts with #
     return first
 
 
 def read_table(path: Path, expected: Sequence[str] = (), *, complete_rows: bool = False) -> Table:
     """``expected`` names help to find the header. With ``complete_rows``, a short row is an error, not blanks."""
-    source, delimiter = read_rows(path)
+    source, delimiter = read_rows(path, expected)
 
     def content() -> Iterator[Row]:
         return (row for row in source() if any(map(str.strip, row[1])))
 
-    head = list(islice(content(), _LOOK_AHEAD))
+    head = first_rows(content(), _LOOK_AHEAD)
     if len(head) < 2:
         raise InputError(f"{path}: holds no rows under a header. Check that it is the right file.")
     start = _find_header(head, expected)
@@ -109,6 +120,10 @@ def read_table(path: Path, expected: Sequence[str] = (), *, complete_rows: bool 
 
     def rows() -> Iterator[Row]:
         for line, cells in islice(content(), start + 1, None):
+            if len(cells) == len(header) and not margin and (first := cells[0].strip()) and first[0] != "#":
+                if cells != titles:
+                    yield line, cells
+                continue
             commentary = _is_comment(cells) and (2 * _filled(cells) <= len(header) or len(cells) < len(header))
             if commentary or cells == titles:
                 continue

@@ -1,22 +1,31 @@
 """Tells a table's format by its first bytes. A new format is a module with a ``read``, and a line here."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from radiosel.io.tables import delimited, workbook
-from radiosel.io.tables.cells import RowSource
+from radiosel.io.tables import archives, delimited, foreign, geo, parquet, workbook
+from radiosel.io.tables.cells import RowSource, Wanted
 from radiosel.io.text import read_bytes
 
 _READERS = {
     b"PK\x03\x04": workbook.read,
-    b"\xd0\xcf\x11\xe0": workbook.refuse_old,
+    b"PAR1\x15": parquet.read,
+    **dict.fromkeys(geo.STARTS, geo.read),
 }
 
 
-def read_rows(path: Path, *, ragged: bool = False) -> tuple[RowSource, str]:
-    """A function that gives the rows anew at each call, so a large table is never held as cells; and the delimiter.
+def content_of(path: Path) -> bytes:
+    content = archives.unpacked(path, read_bytes(path))
+    foreign.refuse(path, content)
+    return content
 
-    ``ragged`` says that rows differ in length by design.
-    """
-    content = read_bytes(path)
-    reader = next((reader for start, reader in _READERS.items() if content.startswith(start)), delimited.read)
-    return reader(path, content, ragged)
+
+def rows_in(path: Path, content: bytes, wanted: Wanted) -> tuple[RowSource, str]:
+    head = content[:40].removeprefix(b"\xef\xbb\xbf")
+    reader = next((reader for start, reader in _READERS.items() if head.startswith(start)), delimited.read)
+    return reader(path, content, wanted)
+
+
+def read_rows(path: Path, expected: Sequence[str] = ()) -> tuple[RowSource, str]:
+    """A function that gives the rows anew at each call, so a large table is never held as cells; and the delimiter."""
+    return rows_in(path, content_of(path), Wanted(expected))

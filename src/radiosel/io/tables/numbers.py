@@ -4,27 +4,54 @@ import math
 import re
 from collections.abc import Iterable
 
-from radiosel.io.tables.cells import clean
+from radiosel.io.tables.cells import clean, plain
 from radiosel.messages import InputError
 
 _MISSING = {
     *("", "na", "n/a", "n.a.", "nan", "null", ".", "-", "--", "–", "—", "?", "<na>", "#n/a", "#num!", "#div/0!"),
     *("not reported", "not available", "not applicable", "not evaluated", "unknown", "missing", "discrepancy"),
+    *("#value!", "#ref!", "#name?", "#null!", "#nv", "#wert!", "#zahl!", "#valeur!", "#n/d"),
 }
+# These may be a category of their own, but never a number, a date or an event.
+_NO_NUMBER = re.compile(
+    r"n\.?[dk]\.?|unk|nat|no data|err:\d{3}|-?1\.#(ind|qnan)0*|-nan(\(ind\))?|not[ _](collected|assessed|recorded"
+    r"|done|known|measured|tested|performed|determined|specified|available|applicable|reported)( in database)?"
+)
+_INFINITE = re.compile(r"[-+]?(inf|infinity|∞|1\.#inf0*)")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ",."}
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
 def is_missing(cell: str) -> bool:
-    return cell.strip("[]").casefold() in _MISSING
+    return plain(cell).strip("[]").casefold() in _MISSING
+
+
+def is_no_number(cell: str) -> bool:
+    """Missing, in a column that does not hold categories."""
+    text = plain(clean(cell)).strip("[]").casefold()
+    return text in _MISSING or bool(_NO_NUMBER.fullmatch(text))
+
+
+def is_infinite(cell: str) -> bool:
+    return bool(_INFINITE.fullmatch(_tidy(cell).casefold()))
 
 
 def _tidy(cell: str) -> str:
-    return re.sub(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(\D|$))", "", clean(cell).replace("\u2212", "-"))
+    return re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", plain(clean(cell)).replace("\u2212", "-"))
+
+
+def _digits(text: str, mark: str) -> str:
+    """The number as Python spells it, or nothing."""
+    whole, found, fraction = text.partition(mark)
+    if _GROUPED[separator := "," if mark == "." else "."].fullmatch(whole):
+        whole = whole.replace(separator, "")
+    text = whole + "." * bool(found) + fraction
+    return text if separator not in whole + fraction and _NUMBER.fullmatch(text) else ""
 
 
 def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(re.sub(r"[.,](?=.*[.,])", "", _tidy(cell)).replace(",", ".")))
+    """Under either decimal mark. A date or a version, such as 1.23.5, is none."""
+    return bool(_NUMBER.fullmatch(cell) or _digits(text := _tidy(cell), ".") or _digits(text, ","))
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
@@ -49,13 +76,9 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
 
 def to_number(cell: str, mark: str) -> float:
     """NaN for a missing value."""
-    text, separator = _tidy(cell), "," if mark == "." else "."
-    if is_missing(text):
+    if is_no_number(cell):
         return math.nan
-    whole, found, fraction = text.partition(mark)
-    if _GROUPED[separator].fullmatch(whole):
-        whole = whole.replace(separator, "")
-    if (separator in whole + fraction) or not _NUMBER.fullmatch(text := whole + "." * bool(found) + fraction):
+    if not (text := _digits(_tidy(cell), mark)):
         raise InputError(
             f"'{clean(cell)}' is not a number{' with a decimal comma, as the others are' * (mark == ',')}. Correct "
             "it, or leave the cell empty if the value is missing."

@@ -2,43 +2,67 @@
 
 import io
 import zipfile
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
-from radiosel.io.tables.cells import MOST_CELLS, Row, RowSource, too_large
+from radiosel.io.tables.cells import MOST_CELLS, Row, RowSource, Wanted, fold, spelt, too_large
+from radiosel.io.tables.numbers import is_number
 from radiosel.io.text import MOST_BYTES
-from radiosel.messages import InputError, note
+from radiosel.messages import InputError, note, warn
 
 
-def read(path: Path, content: bytes, ragged: bool) -> tuple[RowSource, str]:
+def _rows(sheet: Any, path: Path) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some writers state them wrongly
+    cells = 0
+    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        if (cells := cells + len(values) + 1) > MOST_CELLS // 5:
+            raise InputError(f"{path}: has over {MOST_CELLS // 5:,} cells, a workbook's limit. Save it as TSV.")
+        if any(value is not None for value in values):
+            yield number, list(map(spelt, values))
+
+
+def _fitness(head: list[list[str]], wanted: Wanted) -> tuple[int, ...]:
+    """How much a sheet's first rows look like the table, and not like a cover or a list of its columns."""
+    if not head:
+        return (-1,)
+    if names := {fold(name) for name in wanted.names} - {""}:
+        across = max(len(names.intersection(map(fold, cells))) for cells in head)
+        return max(across, len(names.intersection(fold(cells[0]) for cells in head))), across
+    if wanted.ragged:
+        return (any(sum(map(bool, cells)) > 1 for cells in head),)
+    filled = [cell for cells in head for cell in cells[:200] if cell]
+    numbers = sum(map(is_number, filled))
+    return (numbers >= 6 and 4 * numbers >= len(filled),)
+
+
+def _sheet(sheets: list[Any], path: Path, wanted: Wanted) -> Any:
+    if len(sheets) == 1:
+        return sheets[0]
+    fitness = [_fitness([cells for _, cells in islice(_rows(sheet, path), 100)], wanted) for sheet in sheets]
+    first, *rivals = (sheet for sheet, own in zip(sheets, fitness, strict=True) if own == max(fitness))
+    if rivals and max(fitness)[0] > 0:
+        warn(
+            f"{path}: the sheet '{first.title}' was read, but '{rivals[0].title}' could be the table too. If it is, "
+            "move it to the front."
+        )
+    else:
+        note(f"{path}: has {len(sheets)} sheets; '{first.title}' was read.")
+    return first
+
+
+def read(path: Path, content: bytes, wanted: Wanted) -> tuple[RowSource, str]:
     import openpyxl
-
-    def spell(value: object) -> str:
-        return "" if value is None else str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
     try:
         if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MOST_BYTES:
             raise too_large(path)
         sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-        rows: list[Row] = []
-        for sheet in sheets:
-            sheet.reset_dimensions()  # some writers state them wrongly
-            cells = 0
-            for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                if (cells := cells + len(values) + 1) > MOST_CELLS // 5:
-                    raise InputError(f"{path}: has over {MOST_CELLS // 5:,} cells, a workbook's limit. Save it as TSV.")
-                if any(value is not None for value in values):
-                    rows.append((number, [spell(value) for value in values]))
-            if rows:
-                if len(sheets) > 1:
-                    note(f"{path}: has {len(sheets)} sheets; '{sheet.title}', the first with content, was read.")
-                break
+        rows = list(_rows(_sheet(sheets, path, wanted), path))
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
-        raise InputError(f"{path}: is not a readable .xlsx workbook ({error}). Unpack it, or save it again.") from None
+        raise InputError(f"{path}: is not a readable .xlsx workbook ({error}). Save it again.") from None
     width = max((len(cells) for _, cells in rows), default=0)
     return (lambda: ((number, cells + [""] * (width - len(cells))) for number, cells in rows)), ""
-
-
-def refuse_old(path: Path, content: bytes, ragged: bool) -> tuple[RowSource, str]:
-    raise InputError(f"{path}: is an old or encrypted Excel file. Save it as .xlsx or as text.")
