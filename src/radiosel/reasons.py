@@ -11,6 +11,7 @@ from radiosel.messages import counted
 class Cause(Enum):
     ABSENT = "is not in the {} input"
     NOT_PRIMARY = "is not a primary tumour sample in {}"
+    SAME_PATIENT = "is the same patient as {}"
     NO_FILE = "has no {} file in the sample sheet"
     EMPTY_REGION = "region {} is empty"
     SINGLE_VOXEL = "region {} is a single voxel"
@@ -21,6 +22,7 @@ class Cause(Enum):
     RARE_PHENOTYPES = "has only phenotypes that under half of the imaged subjects have"
     SEPARATE = "has imaging, and so takes no part in stage two under cohort: separate"
     NO_VALUE = "has no value for {}"
+    UNDATED_EVENT = "had an event, but has no {}"
     NO_TIME = "has a time of {}, which is not positive"
 
 

@@ -106,7 +106,7 @@ class Hazards(LikelihoodResponse):
 
 
 class Cox(OutcomeModel):
-    needs, allows, fixes = ("time", "event"), ("event_coding", "time_unit"), FIXED_OPTIONS
+    needs, allows, fixes = ("time", "event"), ("event_coding", "start", "time_unit"), FIXED_OPTIONS
 
     def response(self, recorded: Recorded) -> Hazards:
         review_events(recorded, recorded.events() == 1, "event")

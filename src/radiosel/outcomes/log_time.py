@@ -10,7 +10,7 @@ from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
 
 
 class LogTime(OutcomeModel):
-    needs, allows = ("time", "event"), ("event_coding", "time_unit")
+    needs, allows = ("time", "event"), ("event_coding", "start", "time_unit")
 
     def response(self, recorded: Recorded) -> Gaussian:
         if censored := int(np.sum(recorded.events() == 0)):

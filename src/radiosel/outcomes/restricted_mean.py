@@ -1,5 +1,6 @@
 """Censored survival, as pseudo-observations of its mean up to a horizon."""
 
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,18 @@ def pseudo_observations(time: Array, event: Array, horizon: float) -> Array:
     return len(time) * area(deaths, at_risk) - (len(time) - 1) * np.array(left_out)
 
 
-def restricted_mean(time: Any, event: Any, horizon: float | None = None) -> Any:
+def _plain_numbers(given: Any) -> Array:
+    try:
+        values = np.asarray(given)
+        first = values.flat[0] if values.size else 0
+        if not isinstance(first, date | timedelta | np.datetime64 | np.timedelta64):
+            return np.where(np.ma.getmask(given) if np.ma.isMA(given) else False, np.nan, values.astype(float))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"time and event must be numbers ({error}). Code a death as 1, censoring as 0.") from None
+    raise InputError("time or event holds dates or durations. Give plain numbers, such as (end - start).dt.days.")
+
+
+def restricted_mean(time: Any, event: Any, horizon: float | str | None = None) -> Any:
     """Jackknife pseudo-observations of the mean survival time up to ``horizon``, in the units of ``time``.
 
     ``event`` is 1 for a death and 0 for a censored time. The horizon defaults to the upper quartile of ``time``.
@@ -46,18 +58,20 @@ def restricted_mean(time: Any, event: Any, horizon: float | None = None) -> Any:
     """
     labelled = hasattr(time, "reindex")
     if labelled and hasattr(event, "reindex") and not time.index.equals(event.index):
+        if event.index.has_duplicates or not time.index.isin(event.index).all():
+            raise InputError("time and event do not name the same subjects, once each. Give them one index.")
         event = event.reindex(time.index)
-    try:
-        times, events = np.asarray(time, dtype=float), np.asarray(event, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"time and event must be numbers ({error}). Code a death as 1, censoring as 0.") from None
+    times, events = _plain_numbers(time), _plain_numbers(event)
     if times.ndim != 1 or times.shape != events.shape or len(times) < 2:
         raise InputError(f"time has shape {times.shape} and event {events.shape}. Give one of each per subject.")
     if not np.all(np.isfinite(times) & (times > 0)):
         raise InputError("Some times are missing, zero or negative. Leave those subjects out.")
     if not np.isin(events, (0, 1)).all():
         raise InputError(f"event holds {np.unique(events)[:5].tolist()}. Code a death as 1 and a censored time as 0.")
-    horizon = default_horizon(times) if horizon is None else horizon
+    if horizon is None or (isinstance(horizon, str) and horizon == "upper_quartile"):
+        horizon = default_horizon(times)
+    if not isinstance(horizon, int | float | np.integer | np.floating) or isinstance(horizon, np.timedelta64):
+        raise InputError(f"horizon is {horizon!r}. Give a number in the units of time, or 'upper_quartile'.")
     if not 0 < horizon <= times.max():
         raise InputError(
             f"The horizon {horizon:g} lies outside the follow-up, which ends at {times.max():g}. Choose a horizon "
@@ -76,7 +90,7 @@ def restricted_mean(time: Any, event: Any, horizon: float | None = None) -> Any:
 
 
 class RestrictedMean(OutcomeModel):
-    needs, allows = ("time", "event"), ("event_coding", "time_unit", "horizon")
+    needs, allows = ("time", "event"), ("event_coding", "start", "time_unit", "horizon")
 
     def _horizon(self, recorded: Recorded) -> float:
         return float(self.settings.get("horizon", default_horizon(recorded.values)))

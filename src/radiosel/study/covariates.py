@@ -6,11 +6,12 @@ from unicodedata import normalize
 import numpy as np
 
 from radiosel.arrays import Array
+from radiosel.io.tables.cells import plain
 from radiosel.messages import InputError, examples, note, warn
 
 
 def categories(values: Sequence[float | str]) -> Array:
-    return np.array([normalize("NFKC", str(value)).casefold().rstrip(".") for value in values])
+    return np.array([normalize("NFKC", plain(str(value))).casefold().rstrip(".") for value in values])
 
 
 def is_categorical(values: Sequence[float | str]) -> bool:
