@@ -1,24 +1,19 @@
 """Numeric tables with named rows and columns: expression, pathway scores and phenotypes."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from itertools import compress, islice
 from pathlib import Path
 
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.io.names import patient_key
-from radiosel.io.tables import SUMMARY_ROWS, Table, fold, read_table
+from radiosel.io.labelled import NAME_TITLES, read_labelled
+from radiosel.io.not_measured import counts_rows, not_measured
+from radiosel.io.subject_names import best_names, keys_of, subject_names
+from radiosel.io.tables import Table, fold, read_table
 from radiosel.io.tables.cells import clean
-from radiosel.io.tables.numbers import decimal_mark, is_missing, is_number, to_number
-from radiosel.messages import InputError, examples, located, note
-
-_NAME_TITLES = {
-    *("subject", "subjectid", "patient", "patientid", "case", "caseid", "sample", "sampleid", "id", "name"),
-    *("gene", "geneid", "genename", "genesymbol", "hugosymbol", "symbol", "entrez", "entrezid", "entrezgeneid"),
-}
+from radiosel.messages import InputError, counted, examples, note
 
 
 @dataclass(frozen=True)
@@ -38,67 +33,9 @@ class Matrix:
         place = {name: row for row, name in enumerate(self.rows)}
         return self.values[[place[name] for name in names]]
 
-
-def _label_columns(table: Table, annotations: Collection[str]) -> list[int]:
-    """The columns that name or describe the rows: those titled so, those of text, and as a rule the first."""
-    head, places = [cells for _, cells in islice(table.rows(), 200)], []
-    for place, title in enumerate(map(fold, table.header)):
-        cells = (cell for row in head if not is_missing(cell := clean(row[place])))
-        first = next(cells, "0")
-        if title in _NAME_TITLES or title in annotations or not (is_number(first) or any(map(is_number, cells))):
-            places.append(place)
-    named_elsewhere = any(fold(table.header[place]) in _NAME_TITLES for place in places)
-    leading = [cell for row in head if not is_missing(cell := clean(row[0]))]
-    measured = table.header[0] and all(map(is_number, leading))
-    fractional = not all(map(str.isdigit, leading))
-    return places if measured and places and (named_elsewhere or fractional) else sorted({0, *places})
-
-
-def read_labelled(path: Path, annotations: Collection[str] = ()) -> tuple[list[list[str]], list[str], Array]:
-    """The label columns, the titles of the others, and their values. ``annotations`` are titles of further labels."""
-    table = read_table(path, complete_rows=True)
-    labels = _label_columns(table, annotations)
-    is_value = [place not in labels for place in range(len(table.header))]
-    titles = list(compress(table.header, is_value))
-    if not titles:
-        raise InputError(f"{path}: has no column of numbers. Separate the columns with tabs, commas or semicolons.")
-    if len(labels) > 1:
-        note(
-            f"{path}: these columns were read as labels, not values: {examples((table.header[k] for k in labels), 20)}."
-        )
-    with located(path):
-        mark = decimal_mark((cell for _, cells in table.rows() for cell in compress(cells, is_value)), table.delimiter)
-    if mark == ",":
-        note(f"{path}: read with decimal commas.")
-    names, values = [], []
-    for line, cells in table.rows():
-        if fold(cells[labels[0]]) in SUMMARY_ROWS:
-            note(f"{path}, line {line}: the summary row '{clean(cells[labels[0]])}' was skipped.")
-            continue
-        names.append([clean(cells[place]) for place in labels])
-        cells = list(compress(cells, is_value))
-        try:
-            plain = cells if mark == "." else [c.replace(".", "?").replace(",", ".") for c in cells]
-            row = np.array(plain, dtype=float)
-            if np.isinf(row).any():
-                raise ValueError
-        except ValueError:
-            row = np.empty(len(titles))
-            for place, cell in enumerate(cells):
-                try:
-                    row[place] = to_number(cell, mark)
-                except InputError as error:
-                    raise InputError(f"{path}, line {line}, column '{titles[place]}': {error}") from None
-        values.append(row)
-    if not values:
-        raise InputError(f"{path}: holds no rows under its header. Check that it is the right file.")
-    matrix = np.array(values)
-    keep = [place for place, title in enumerate(titles) if title or not np.isnan(matrix[:, place]).all()]
-    if len(keep) < len(titles):
-        titles, matrix = [titles[place] for place in keep], matrix[:, keep]
-    if "" in titles:
-        raise InputError(f"{path}: a column has values but no name. Name or remove it.")
-    return [list(column) for column in zip(*names, strict=True)], titles, matrix
+    def without(self, columns: Collection[str]) -> "Matrix":
+        keep = [place for place, name in enumerate(self.columns) if name not in columns]
+        return Matrix(self.rows, [self.columns[place] for place in keep], self.values[:, keep]) if columns else self
 
 
 def require_unique(names: Collection[str], kind: str, source: object) -> None:
@@ -108,18 +45,52 @@ def require_unique(names: Collection[str], kind: str, source: object) -> None:
         raise InputError(f"{source}: the {kind} {examples(repeated)} appears more than once. Keep one of each.")
 
 
-def read_by_subject(path: Path, kind: str, known_subjects: Collection[str] = ()) -> Matrix:
-    """Subjects x features. The subjects of the other inputs show whether the file is the other way round."""
-    labels, titles, values = read_labelled(path)
-    known = {patient_key(subject) for subject in known_subjects}
+def _has_subjects_across(table: Table, known: Collection[str]) -> bool:
+    if not len(known) or not (across := best_names([table.header[1:] or table.header], known)[0]):
+        return False
+    places = [place for place, title in enumerate(table.header) if place < 2 or fold(title) in NAME_TITLES]
+    columns = zip(*([clean(cells[place]) for place in places] for _, cells in table.rows()), strict=True)
+    return across > max((len(keys_of(known) & keys_of(column)) for column in columns), default=0)
 
-    def recognized(names: list[str]) -> tuple[int, int, bool]:
-        return len(known.intersection(map(patient_key, names))), len(set(names)), not all(map(is_number, names))
 
-    matrix = Matrix(max(labels, key=recognized), titles, values)
-    if recognized(titles)[0] > recognized(matrix.rows)[0]:
+def tell_set_aside(aside: dict[str, str], source: object) -> None:
+    for reason in dict.fromkeys(aside.values()):
+        names = [name for name in aside if aside[name] == reason]
+        note(f"{source}: set aside {counted(len(names), 'name')} as {reason}: {examples(names, 12)}.")
+
+
+def read_features(
+    path: Path, kind: str, known: Collection[str], why_not: Callable[[str], str], insist: Collection[str] = ()
+) -> tuple[Matrix, dict[str, str]]:
+    """Subjects x features, and the features that were set aside, each with its reason.
+
+    ``why_not`` gives that reason by a feature's name. Those in ``insist`` are kept even if they count the rows.
+    """
+    table = read_table(path, complete_rows=True)
+    if _has_subjects_across(table, known):
         note(f"{path}: has its subjects in columns, and was transposed.")
-        matrix = matrix.transposed()
+        found = read_labelled(table, skip=why_not, infinite_is_missing=True)
+        features = max(found.labels, key=lambda names: (len(set(names)), not all(map(str.isdigit, names))))
+        matrix = Matrix(subject_names([found.titles], known, path)[1], features, found.values.T)
+        aside = {name: why_not(name) or "text" for name in found.skipped}
+    else:
+        found = read_labelled(table, lambda title: title and why_not(title), infinite_is_missing=True)
+        place, subjects = subject_names(found.labels, known, path, found.label_titles)
+        matrix = Matrix(subjects, found.titles, found.values)
+        others = (title for k, title in enumerate(found.label_titles) if title and k != place)
+        aside = {title: why_not(title) or "text" for title in others}
     require_unique(matrix.rows, "subject", path)
     require_unique(matrix.columns, kind, path)
-    return matrix
+    unused = {matrix.columns[k]: "empty" for k in np.flatnonzero(np.isnan(matrix.values).all(axis=0))}
+    for k in np.flatnonzero(np.isin(matrix.values[0], (0, 1))):
+        if matrix.columns[k] not in insist and counts_rows(matrix.values[:, k].tolist()):
+            unused[matrix.columns[k]] = "row numbers"
+    tell_set_aside(aside | unused, path)
+    if len(unused) == len(matrix.columns):
+        raise InputError(f"{path}: holds no {kind} with values. Check that it is the right file.")
+    return matrix.without(unused), aside | unused
+
+
+def read_by_subject(path: Path, kind: str, known_subjects: Collection[str] = ()) -> Matrix:
+    """Subjects x features. The subjects of the other inputs show whether the file is the other way round."""
+    return read_features(path, kind, known_subjects, not_measured)[0]

@@ -16,6 +16,16 @@ def patient_key(name: str) -> str:
     return barcode[1] if (barcode := _BARCODE.fullmatch(spelling(name))) else spelling(name)
 
 
+def is_barcode(name: str) -> bool:
+    return bool(_BARCODE.fullmatch(spelling(name)))
+
+
+def is_normal(name: str) -> bool:
+    """Sample types from 10 on are normal tissue, controls and cell lines."""
+    barcode = _BARCODE.fullmatch(spelling(name))
+    return bool(barcode and barcode[2] and barcode[2] >= "10")
+
+
 def is_primary(name: str) -> bool:
     barcode = _BARCODE.fullmatch(spelling(name))
     return not barcode or barcode[2] is None or barcode[2] in _PRIMARY

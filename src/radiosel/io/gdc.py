@@ -1,0 +1,64 @@
+"""Expression as the GDC hands it out: a file a sample, and a sheet that names them."""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.io.gdc_sheet import samples_of, sheet_in
+from radiosel.io.labelled import Labelled
+from radiosel.io.tables.cells import MOST_CELLS, too_large
+from radiosel.io.tables.formats import read_rows
+from radiosel.io.tables.values import BadCell, Numbers
+from radiosel.messages import InputError, counted, examples, note
+
+
+def _one_file(path: Path, measure: str) -> tuple[list[list[str]], Array]:
+    """STAR's table, or the two bare columns of the GDC's older files."""
+    rows = [cells for _, cells in read_rows(path)[0]() if len(cells) > 1 and not cells[0].startswith("#")]
+    header = rows.pop(0) if rows and rows[0][0] == "gene_id" else []
+    if not rows or (measure not in header if header else len(rows[0]) != 2):
+        raise InputError(f"{path}: is not the GDC's table of gene expression. Remove its row from the sample sheet.")
+    if len(set(map(len, rows))) > 1:
+        raise InputError(f"{path}: is cut short. Download it again.")
+    labels = [[row[place] for row in rows] for place in range(2 if "gene_name" in header[:2] else 1)]
+    try:
+        return labels, Numbers("\t", ".")([row[header.index(measure) if header else 1] for row in rows])
+    except BadCell as error:
+        raise InputError(f"{path}, gene {labels[0][error.place]}: {error}") from None
+
+
+def read_download(path: Path, scale: str) -> Labelled:
+    sheet = sheet_in(path) if path.is_dir() else path
+    listed = list(samples_of(sheet))
+    if others := [sample.name for sample in listed if not sample.primary]:
+        note(f"{sheet}: left out {counted(len(others), 'sample')} not of a primary tumour: {examples(others)}.")
+    if not (samples := [sample for sample in listed if sample.primary]):
+        raise InputError(f"{sheet}: lists no gene expression of a primary tumour. Check that it is the right sheet.")
+    if absent := [str(sample.file) for sample in samples if not sample.file.is_file()]:
+        raise InputError(
+            f"{sheet}: lists files that are not there: {examples(absent, 3)}. Unpack the download beside the sheet, or "
+            "remove their rows."
+        )
+    if twice := [name for name, count in Counter(sample.name for sample in samples).items() if count > 1]:
+        raise InputError(f"{sheet}: lists several files for {examples(twice)}. Keep one row for each.")
+    measure = "unstranded" if scale == "counts" else "tpm_unstranded"
+    labels, first = _one_file(samples[0].file, measure)
+    if len(first) * len(samples) > MOST_CELLS:
+        raise too_large(path)
+    values = np.empty((len(first), len(samples)))
+    for place, sample in enumerate(samples):
+        own, column = _one_file(sample.file, measure) if place else (labels, first)
+        if own != labels:
+            raise InputError(
+                f"{sample.file}: has other genes than {samples[0].file}. Download it again, or keep only the files of "
+                "one workflow in the sample sheet."
+            )
+        values[:, place] = column
+    taken = f"the column {measure}" if len(labels) > 1 else "the values"
+    if scale == "log" and len(labels) > 1:
+        taken = f"log2({measure} + 1)"
+        np.log2(np.add(values, 1, out=values), out=values)
+    note(f"{sheet}: took {taken} of {counted(len(samples), 'file')}, for genomics.scale: {scale}.")
+    return Labelled(["gene_id", "gene_name"][: len(labels)], labels, [sample.name for sample in samples], values, [])

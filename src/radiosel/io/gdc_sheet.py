@@ -1,0 +1,57 @@
+"""The sample sheet of a download from the GDC: which file is whose."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from radiosel.io.names import is_barcode
+from radiosel.io.tables import read_table
+from radiosel.messages import InputError, examples
+
+_COLUMNS = ("File ID", "File Name", "Case ID", "Sample ID")
+_KIND_COLUMNS = ("Sample Type", "Tissue Type", "Tumor Descriptor")  # newer sheets part the first into the others
+_NOT_PRIMARY = ("normal", "recurren", "metasta", "control", "cell line", "xenograft")
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    file: Path
+    primary: bool
+
+
+def is_sheet(path: str | Path) -> bool:
+    if not str(path).lower().endswith((".tsv", ".txt", ".csv")) or not os.path.isfile(path):
+        return False
+    try:
+        with open(path, "rb") as file:
+            start = file.readline(1000)
+    except OSError:
+        return False
+    return all(title.encode() in start for title in _COLUMNS)
+
+
+def sheet_in(folder: Path) -> Path:
+    sheets = sorted(filter(is_sheet, folder.iterdir()))
+    if len(sheets) != 1:
+        raise InputError(
+            f"{folder}: is a folder with {examples(each.name for each in sheets) or 'no GDC sample sheet'}. Name one "
+            "table of all subjects; or for a download from the GDC, keep its one sample sheet in the folder."
+        )
+    return sheets[0]
+
+
+def samples_of(sheet: Path) -> Iterator[Sample]:
+    """The files lie beside the sheet or one folder down, in a folder named by their ID or loose."""
+    table = read_table(sheet, _COLUMNS)
+    kinds = [title for title in _KIND_COLUMNS if table.has(title)]
+    tops = [sheet.parent, *sorted(filter(Path.is_dir, sheet.parent.iterdir()))]
+    for _, row in table.records([*_COLUMNS, *kinds, *filter(table.has, ["Data Type"])]):
+        if row.get("Data Type", "Gene Expression").lower().startswith("gene expression"):
+            tails = (Path(row["File ID"], row["File Name"]), Path(row["File Name"]))
+            places = (top / tail for tail in tails for top in tops)
+            file = next(filter(Path.is_file, places), sheet.parent / tails[0])
+            sample, case = (row[title].split(",")[0] for title in ("Sample ID", "Case ID"))
+            kind = " ".join(row[title] for title in kinds).lower()
+            yield Sample(sample if is_barcode(sample) else case, file, not any(map(kind.__contains__, _NOT_PRIMARY)))
