@@ -5,7 +5,7 @@ from yaml import safe_load
 from radiosel import InputError
 from radiosel.bundle import ROOT
 from radiosel.pipeline.planning.plan import Plan
-from radiosel.study.config import read_config, resolve
+from radiosel.study.config import nested_overrides, read_config, resolve
 from tests.support.spellings import text
 from tests.support.studies import OUTCOME, write_scans
 
@@ -62,6 +62,24 @@ def test_broken_yaml(tmp_path, content, message):
 def test_refusals(config, message):
     with pytest.raises(InputError, match=message):
         resolve(config)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["--config", "selection.outcome_penalty=0.8", "inference.levels=[0.5, 0.9]", "seed=3"],
+        ["--config=selection.outcome_penalty=0.8", "inference={levels: [0.5, 0.9]}", "seed=3"],
+    ],
+)
+def test_dotted_and_nested_overrides_reach_the_config_through_snakemake(words):
+    from snakemake.cli import parse_config
+
+    target, option, *entries, last = nested_overrides(["a.b=1", *words, "-n"])
+    assert (target, option, last) == ("a.b=1", "--config", "-n")
+    expected = {"selection": {"outcome_penalty": 0.8}, "inference": {"levels": [0.5, 0.9]}, "seed": 3}
+    assert resolve(parse_config(entries)) == resolve(expected)
+    with pytest.raises(InputError, match="got 'intervals'. Put any target before"):
+        nested_overrides([*words, "intervals"])
 
 
 def test_the_demo_fills_in_only_where_no_input_is_configured(tmp_path):

@@ -26,6 +26,17 @@ properties:
       phenotypes:
         description: Instead of samples, a table of ready phenotypes with subjects in rows.
         type: string
+      columns:
+        description: Of ready phenotypes, which to take; * and ? are wildcards. By default, all that are measurements.
+        type: array
+        minItems: 1
+        items: {type: string}
+        examples: [["original_*"]]
+      ignore_columns:
+        description: Of ready phenotypes, which not to take; * and ? are wildcards.
+        type: array
+        items: {type: string}
+        examples: [[Date]]
       sequences:
         description: The sheet's image columns. White matter is the last peak in T1 images, the largest in T2 and FLAIR.
         type: array
@@ -82,13 +93,19 @@ properties:
     additionalProperties: false
     properties:
       expression:
-        description: The expression table, with genes in rows.
+        description: The expression table, a GEO series matrix, or the folder of a GDC download with its sample sheet.
         type: string
       gene_sets:
-        description: GMT files.
+        description: GMT files. GMX, JSON and tables of sets and genes are read too.
         type: array
         minItems: 1
         items: {type: string}
+      gene_map:
+        description: >-
+          Gives expression and gene sets the same names. HGNC's complete set (genenames.org, Downloads), a platform's
+          or GENCODE's table, or any two columns.
+        type: string
+        examples: [hgnc_complete_set.txt]
       scores:
         description: Instead of expression and gene_sets, a table of ready pathway scores with subjects in rows.
         type: string
@@ -139,10 +156,14 @@ properties:
           for any number, log_time as in the paper.
         enum: [cox, logistic, restricted_mean, log_time, continuous]
       time:
-        description: The time column. Of several, the first with a value wins.
+        description: The time column. Of several, the first with a value wins, but a death needs its own column's.
         type: array
         minItems: 1
         items: {type: string}
+      start:
+        description: Where the time columns hold dates, the column of the date from which the days are counted.
+        type: string
+        examples: [diagnosis_date]
       event:
         description: The column that says whether the time is an event or censored.
         type: string

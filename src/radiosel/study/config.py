@@ -1,9 +1,10 @@
 """Reads a config, checks it against the schema, and fills in the defaults."""
 
 import copy
+import json
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -57,6 +58,36 @@ def read_config(path: Path) -> Config:
     return config
 
 
+def nested_overrides(words: Sequence[str]) -> list[str]:
+    """A command line with each `--config a.b=1` as `a={b: 1}`, the only nesting that Snakemake takes."""
+    changed, overriding = [], False
+    for word in words:
+        if word.startswith("--config="):
+            changed.append("--config")
+            overriding, word = True, word.removeprefix("--config=")
+        elif word.startswith("-"):
+            overriding = word in ("--config", "-C")
+        key, equals, text = word.partition("=")
+        if overriding and not word.startswith("-"):
+            if not equals or not re.fullmatch(r"[A-Za-z_][\w-]*\w(\.[\w-]+)*", key):
+                raise InputError(
+                    f"--config takes KEY=VALUE, such as selection.outcome_penalty=0.8, but got '{word}'. Put any "
+                    "target before --config."
+                )
+            try:
+                value = yaml.load(text, yaml.BaseLoader)
+            except yaml.YAMLError:
+                if text.lstrip().startswith(("{", "[")):
+                    raise InputError(f"--config {word}: is not valid YAML. Put the whole entry in quotes.") from None
+                value = text
+            section, *inner = key.split(".")
+            for name in reversed(inner):
+                value = {name: "" if value is None else value}
+            word = f"{section}={json.dumps(value, ensure_ascii=False)}" if inner else word
+        changed.append(word)
+    return changed
+
+
 def completed(value: Any, rule: Mapping[str, Any]) -> Any:
     """The value with its defaults, and in the schema's types where YAML guessed others."""
     kinds = [option.get("type") for option in rule.get("anyOf", [rule])]
@@ -91,6 +122,8 @@ def _schema_problems(config: Config) -> Iterator[str]:
             for key in sorted(set(error.instance) - set(rule["properties"])):
                 homes = [name for name, part in schema()["properties"].items() if key in part.get("properties", ())]
                 mend = f"It belongs under '{homes[0]}'." if homes else nearest(key, rule["properties"])
+                if key.partition(".")[0] in rule["properties"]:
+                    mend = "Write it as {}: {{{}: ...}}.".format(*key.split(".", 1))
                 yield f"'{f'{place}.{key}'.lstrip('.')}' is not a known key. {mend}"
         elif error.validator == "enum":
             yield f"{place} is {error.instance!r}, which is not known. {nearest(str(error.instance), rule['enum'])}"
@@ -104,6 +137,8 @@ def _schema_problems(config: Config) -> Iterator[str]:
 def _imaging_problems(imaging: Config) -> Iterator[str]:
     if ("samples" in imaging) == ("phenotypes" in imaging):
         yield "imaging needs either samples or phenotypes. Give one, or remove the section for the direct model."
+    if "phenotypes" not in imaging and (choosing := sorted(imaging.keys() & {"columns", "ignore_columns"})):
+        yield f"imaging.{choosing[0]} chooses among ready phenotypes, but there is no imaging.phenotypes. Remove it."
     names = [fold(sequence["name"]) for sequence in imaging["sequences"]] + ["subject", "mask", "brainmask"]
     groups = [f"{s['name']}_{r['name']}" for s in imaging["sequences"] for r in imaging["regions"]]
     if len(set(names)) < len(names) or len(set(groups)) < len(groups):
@@ -124,6 +159,12 @@ def _outcome_problems(config: Config) -> Iterator[str]:
     yield from (f"selection.{refusal}" for refusal in model.refusals(config["selection"]))
     if "clinical" not in config:
         yield "outcome needs the section clinical, with the table that holds it."
+    own = [*outcome.get("time", ()), *(outcome[key] for key in ("column", "event") if key in outcome)]
+    for name in config.get("clinical", {}).get("covariates", ()):
+        if name.casefold() in map(str.casefold, own):
+            yield f"clinical.covariates names '{name}', which is the outcome. Remove it there."
+    if "start" in outcome and fold(outcome.get("time_unit", "days")) not in ("days", "day", "d"):
+        yield "Times between dates are in days. Set outcome.time_unit: days, and give any horizon in days."
     coding = outcome.get("event_coding", {"event": [], "censored": []})
     if set(map(str, coding["event"])) & set(map(str, coding["censored"])):
         yield "outcome.event_coding lists one value as both event and censored. Keep it in one list."
@@ -174,6 +215,8 @@ def _problems_between_keys(config: Config) -> Iterator[str]:
     sources = {"expression", "gene_sets", "scores"} & set(config.get("genomics", ()))
     if "genomics" in config and sources not in ({"expression", "gene_sets"}, {"scores"}):
         yield "genomics needs either expression with gene_sets, or scores alone."
+    if sources == {"scores"} and "gene_map" in config["genomics"]:
+        yield "genomics.gene_map renames genes, and ready scores have none. Remove it."
     if "outcome" in config:
         yield from _outcome_problems(config)
     if config["selection"]["imaging_components"] and "imaging" not in config:
@@ -236,4 +279,5 @@ def tables_of(config: Mapping[str, Any]) -> list[str]:
     """The tables that the input check reads."""
     imaging, genomics = config.get("imaging", {}), config.get("genomics", {})
     paths = [imaging.get("samples"), imaging.get("phenotypes"), genomics.get("expression"), genomics.get("scores")]
-    return [path for path in (*paths, *genomics.get("gene_sets", []), config.get("clinical", {}).get("table")) if path]
+    paths += [*genomics.get("gene_sets", []), genomics.get("gene_map"), config.get("clinical", {}).get("table")]
+    return [path for path in paths if path]

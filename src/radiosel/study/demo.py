@@ -13,7 +13,7 @@ from radiosel.study.scan_folder import SEQUENCES
 FOLDER = "resources/demo"
 _PATH_KEYS = {
     "imaging": ("samples", "phenotypes"),
-    "genomics": ("expression", "gene_sets", "scores"),
+    "genomics": ("expression", "gene_sets", "gene_map", "scores"),
     "clinical": ("table",),
     "simulation": ("design",),
 }

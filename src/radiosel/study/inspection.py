@@ -1,5 +1,6 @@
 """Matches the inputs' subjects, and works out who can be analysed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
@@ -7,14 +8,16 @@ from typing import TypeVar
 import numpy as np
 
 from radiosel.io.matrices import Matrix
+from radiosel.io.names import is_barcode, patient_key
 from radiosel.messages import Problems, collect, warn
 from radiosel.outcomes import model_of
 from radiosel.reasons import REGION_CAUSES, Cause, Reason
 from radiosel.study.cohort import Availability, Cohort, Covariates, Roster, gain_from_all, settle
 from radiosel.study.config import Config, is_partial
 from radiosel.study.demo import own_inputs
+from radiosel.study.features import tell_gaps
 from radiosel.study.reading import Inputs, read_inputs
-from radiosel.study.subjects import match, require_overlap
+from radiosel.study.subjects import match, require_overlap, surplus_samples, warn_of_visits
 
 Value = TypeVar("Value")
 
@@ -25,6 +28,7 @@ class _Source:
     path: str
     subjects: list[str]
     unusable: dict[str, list[Reason]]
+    records: dict[str, object] | None = None  # all that it says of each subject, where that is little
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Study:
         if self.cohort == "complete":
             return sorted(subject for subject, reasons in self.reasons.items() if not reasons)
         covariates = self._covariates().values()
-        barred = (Cause.NOT_PRIMARY, Cause.MISSING_SCORES, Cause.MISSING_GENES)
+        barred = (Cause.NOT_PRIMARY, Cause.SAME_PATIENT, Cause.MISSING_SCORES, Cause.MISSING_GENES)
         return [
             subject
             for subject in sorted(self.names.get("genomics", self.reasons))
@@ -113,7 +117,9 @@ def _sources(config: Config, inputs: Inputs) -> list[_Source]:
         sources.append(_Source("imaging", config["imaging"]["phenotypes"], matrix.rows, unusable))
     if clinical := inputs.clinical:
         unusable = {name: [reason] for name, reason in clinical.unusable.items()}
-        sources.append(_Source("clinical", config["clinical"]["table"], clinical.subjects, unusable))
+        columns: list[Mapping[str, object]] = [clinical.outcome, clinical.event, *clinical.covariates.values()]
+        records: dict[str, object] = {name: [own.get(name) for own in columns] for name in clinical.subjects}
+        sources.append(_Source("clinical", config["clinical"]["table"], clinical.subjects, unusable, records))
     if matrix := inputs.genomics:
         ready = "scores" in config["genomics"]
         unusable = (
@@ -129,13 +135,24 @@ def _match(config: Config, inputs: Inputs, problems: Problems) -> Study:
     """Under ``complete``, only the first input's subjects are looked for in the others."""
     cohort, sources = config["cohort"] if is_partial(config) else "complete", _sources(config, inputs)
     aliases = {scans.subject: scans.genomic_id for scans in inputs.sheet if scans.genomic_id}
-    subjects = list(sources[0].subjects) if sources else []
-    reasons: dict[str, list[Reason]] = {subject: [] for subject in subjects}
+    measured = inputs.genomics.rows if inputs.genomics else []
+    subjects: list[str] = []
+    reasons: dict[str, list[Reason]] = {}
     names = {}
     for source in sources:
-        present, absent = set(source.subjects), Reason(Cause.ABSENT, (source.kind,))
+        present, absent, first = set(source.subjects), Reason(Cause.ABSENT, (source.kind,)), source is sources[0]
         widens = cohort != "complete" and source.kind == "clinical"
+        surplus: dict[str, Reason] = {}
+        with problems.catch():
+            if first or widens:  # it brings subjects into the cohort
+                samples = {name: aliases.get(name, name) for name in present}
+                surplus = surplus_samples(samples, measured, source.path, subjects, source.records)
+        present -= surplus.keys()
+        if first:
+            subjects = [subject for subject in source.subjects if subject in present]
+            reasons = {subject: [] for subject in subjects}
         wanted = {s: s if source.kind != "genomics" and s in present else aliases.get(s, s) for s in subjects}
+        patients = {patient_key(name): s for s in subjects if is_barcode(name := aliases.get(s, s))}
         with problems.catch():
             matching = match(wanted.values(), present, source.path)
             if not widens:
@@ -145,12 +162,19 @@ def _match(config: Config, inputs: Inputs, problems: Problems) -> Study:
             }
             for subject in subjects:
                 reasons[subject] += source.unusable.get(found[subject], []) if subject in found else [absent]
+            reasons |= {name: [reason] for name, reason in surplus.items() if name not in reasons}
             for name in sorted(present - set(matching.pairs.values()) - set(subjects)):
+                if name in reasons and reasons[name][0].cause in (Cause.NOT_PRIMARY, Cause.SAME_PATIENT):
+                    continue
                 reasons[name] = [matching.passed_over.get(name, Reason(Cause.ABSENT, (sources[0].kind,)))]
-                if widens and name not in matching.passed_over and name not in aliases.values():
+                if name in matching.passed_over:
+                    continue
+                if patient_key(name) in patients:
+                    reasons[name] = [Reason(Cause.SAME_PATIENT, (patients[patient_key(name)],))]
+                elif widens and name not in aliases.values():
                     subjects.append(found.setdefault(name, name))
                     reasons[name] += source.unusable.get(name, [])
-                elif cohort != "complete" and name not in matching.passed_over and "clinical" in names and not widens:
+                elif cohort != "complete" and "clinical" in names and not widens:
                     reasons[name].append(Reason(Cause.ABSENT, ("clinical",)))
     return Study(inputs, dict(sorted(reasons.items())), names, cohort, config.get("imaging", {}))
 
@@ -174,6 +198,10 @@ def inspect(config: Config) -> Study:
             "The config names inputs of your own, but began as the demo's, whose covariates and penalty may remain. "
             "Check each setting and remove the section demo, or start from `radiosel init DIR`."
         )
+    if matrix := study.inputs.phenotypes:
+        tell_gaps(matrix, config["imaging"]["phenotypes"], costly=not is_partial(config))
+    if not study.inputs.sheet:  # the check of the scans does this for a sheet
+        warn_of_visits(study.subjects)
     with collect():  # warnings wait for the final cohort, which the images' contents may still shrink
         cohort = review_cohort(study, config)
     if {"imaging", "genomics", "outcome"} <= config.keys() and "cohort" not in config and cohort.left_out:

@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from radiosel.genomics.checks import require_scale, require_shared_genes
-from radiosel.io.clinical import Clinical, read_clinical
-from radiosel.io.expression import read_expression
-from radiosel.io.gene_sets import read_gene_sets
-from radiosel.io.matrices import Matrix, read_by_subject
-from radiosel.messages import Problems, located, nearest
+from radiosel.io.clinical import Clinical, outcome_columns, read_clinical
+from radiosel.io.matrices import Matrix
+from radiosel.messages import Problems, nearest
 from radiosel.outcomes import model_of
 from radiosel.reasons import Reason
 from radiosel.study.config import Config, is_partial
+from radiosel.study.duplicates import Outcome, warn_of_twins
+from radiosel.study.features import read_phenotypes, read_scores
+from radiosel.study.genes import read_genes
 from radiosel.study.sample_sheet import Scans, read_sample_sheet
 from radiosel.study.scans import check_scans
 
@@ -30,17 +30,13 @@ class Inputs:
     clinical: Clinical | None = None
 
 
-def _read_expression(genomics: Config, inputs: Inputs, problems: Problems) -> None:
-    with problems.catch():
-        inputs.gene_sets = read_gene_sets([Path(path) for path in genomics["gene_sets"]])
-    listed = set[str]().union(*inputs.gene_sets.values())
-    matrix = read_expression(Path(genomics["expression"]), listed)
-    with problems.catch(genomics["expression"]):
-        require_scale(matrix.values, genomics["scale"])
-    if inputs.gene_sets:
-        with located(genomics["expression"]):
-            require_shared_genes(matrix.rows, listed)
-        inputs.genomics = matrix.transposed()
+def _outcome(config: Config, inputs: Inputs) -> Outcome:
+    """Under every name by which a table may know the subjects."""
+    if not (clinical := inputs.clinical) or "outcome" not in config:
+        return Outcome([], [])
+    aliases = {scans.subject: scans.genomic_id for scans in inputs.sheet if scans.genomic_id}
+    values = [{aliases.get(s, s): value for s, value in own.items()} for own in (clinical.outcome, clinical.event)]
+    return Outcome(outcome_columns(config["outcome"]), values)
 
 
 def read_inputs(config: Config, problems: Problems) -> Inputs:
@@ -57,15 +53,19 @@ def read_inputs(config: Config, problems: Problems) -> Inputs:
             )
     known = [scans.genomic_id or scans.subject for scans in inputs.sheet]
     known += inputs.clinical.subjects if inputs.clinical else []
+    outcome = _outcome(config, inputs)
     with problems.catch():
         if "expression" in genomics:
-            _read_expression(genomics, inputs, problems)
+            inputs.genomics, inputs.gene_sets = read_genes(genomics, known, outcome)
         elif "scores" in genomics:
-            inputs.genomics = read_by_subject(Path(genomics["scores"]), "pathway", known)
+            inputs.genomics = read_scores(Path(genomics["scores"]), known, outcome)
     with problems.catch():
         if "phenotypes" in imaging:
-            inputs.phenotypes = read_by_subject(Path(imaging["phenotypes"]), "phenotype", known)
+            known = known or (inputs.genomics.rows if inputs.genomics else [])
+            inputs.phenotypes, inputs.set_aside = read_phenotypes(imaging, known, outcome)
+            warn_of_twins(inputs.phenotypes, imaging["phenotypes"])
     if inputs.genomics:
+        warn_of_twins(inputs.genomics, genomics.get("expression") or genomics["scores"])
         pathways = inputs.gene_sets or inputs.genomics.columns
         for name in config.get("selection", {}).get("always_include", []):
             if name not in pathways:

@@ -1,12 +1,16 @@
 """Matches subjects across inputs by name, never by position."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
-from radiosel.io.names import is_primary, patient_key, spelling
-from radiosel.messages import InputError, counted, examples, note
+from radiosel.io.names import is_barcode, is_normal, is_primary, patient_key, spelling
+from radiosel.messages import InputError, counted, examples, note, warn
 from radiosel.reasons import Cause, Reason
+from radiosel.study.patients import person
+
+_VISIT = re.compile(r"(?<=\d)-((SESSION|VISIT|SCAN|TP|TIMEPOINT)-?\d+|BASELINE|FOLLOW-?UP\d*|PRE(OP)?|POST(OP)?)$")
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,64 @@ def match(wanted: Iterable[str], offered: Iterable[str], source: object) -> Matc
     if repaired := sorted(f"{right} as {left}" for left, right in pairs.items() if left != right):
         note(f"{source}: matched {counted(len(repaired), 'subject')} spelt differently: {examples(repaired, 3)}.")
     return Matching(pairs, passed_over)
+
+
+def surplus_samples(
+    samples: Mapping[str, str],
+    measured: Collection[str],
+    source: object,
+    wanted: Collection[str] = (),
+    records: Mapping[str, object] | None = None,
+) -> dict[str, Reason]:
+    """Those to leave out, so that each TCGA patient counts once and by their primary tumour.
+
+    ``samples`` gives each subject's barcode, ``measured`` are the names in the genomics, and ``wanted`` always stay.
+    Two samples whose ``records`` are equal are no choice to make, if only one was measured.
+    """
+    patients = defaultdict(list)
+    for subject in sorted(samples):
+        if is_barcode(samples[subject]):
+            patients[patient_key(samples[subject])].append(subject)
+    # A study of metastases, or of normal tissue alone, has no primary tumours to prefer.
+    of_primaries = 2 * sum(any(is_primary(samples[s]) for s in own) for own in patients.values()) >= len(patients)
+    of_tumours = not all(is_normal(samples[s]) for own in patients.values() for s in own)
+    spellings, keys = sorted(map(spelling, measured)), Counter(map(patient_key, filter(is_primary, measured)))
+    surplus, ambiguous = dict[str, Reason](), []
+    for patient, own in patients.items():
+        best = [subject for subject in own if subject in wanted] or [s for s in own if is_primary(samples[s])]
+        if not best and (not of_primaries or samples[own[0]] != own[0]):  # a genomic_id is the user's own choice
+            best = [subject for subject in own if not (of_tumours and is_normal(samples[subject]))]
+        surplus |= {subject: Reason(Cause.NOT_PRIMARY, (str(source),)) for subject in own if subject not in best}
+        if len(best) > 1:
+            found = [s for s in best if any(name.startswith(spelling(samples[s])) for name in spellings)]
+            exact = [subject for subject in found if spelling(samples[subject]) in spellings]
+            found = exact or found or best
+            alike = records and keys[patient] == 1 and all(records[s] == records[found[0]] for s in found)
+            if len(found) > 1 and not alike and (patient in keys or not measured):
+                ambiguous.append(examples(found))
+            surplus |= {subject: Reason(Cause.SAME_PATIENT, (found[0],)) for subject in best if subject != found[0]}
+    if ambiguous:
+        raise InputError(
+            f"{source}: counts {counted(len(ambiguous), 'patient')} more than once: {'; '.join(ambiguous[:30])}. Keep "
+            "one sample of each."
+        )
+    if surplus:
+        note(
+            f"{source}: left out {counted(len(surplus), 'sample')}, to keep one primary tumour a patient: "
+            f"{examples(surplus)}."
+        )
+    return surplus
+
+
+def warn_of_visits(subjects: Iterable[str]) -> None:
+    patients = defaultdict(list)
+    for subject in subjects:
+        patients[_VISIT.sub("", person(subject))].append(subject)
+    if twice := [" and ".join(own) for own in patients.values() if len(set(map(spelling, own))) > 1]:
+        warn(
+            f"These look like visits of one patient, but are analysed as different patients: {examples(twice)}. If "
+            "they are, keep one visit of each."
+        )
 
 
 def require_overlap(wanted: Iterable[str], offered: Iterable[str], matching: Matching, source: object) -> None:

@@ -1,0 +1,76 @@
+"""Asks whether measurements can be what they are said to be: not the outcome, and not one patient's twice."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from hashlib import blake2b
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.io.matrices import Matrix
+from radiosel.io.names import is_primary, patient_key
+from radiosel.messages import InputError, examples, warn
+
+_SAME = 0.9995  # the correlation that a change of unit and rounding leave
+_FEWEST, _FEWEST_OF_A_KIND = 10, 5  # below these, one of 20,000 genes could match by chance
+_BLOCK = 2000
+
+
+def _copies(columns: Array, target: Array) -> Array:
+    """Which columns are the target in some unit, among the subjects who have them."""
+    known = np.isfinite(columns)
+    count = known.sum(axis=0)
+    with np.errstate(all="ignore"):
+        x = np.where(known, columns - np.sum(columns, axis=0, where=known) / count, 0)
+        y = np.where(known, target[:, None] - target @ known / count, 0)
+        close = (x * y).sum(axis=0) ** 2 > _SAME**2 * (x * x).sum(axis=0) * (y * y).sum(axis=0)
+    usual = target == np.median(target)
+    return np.asarray(
+        close & (count >= max(_FEWEST, len(target) / 2)) & (~usual @ known.astype(int) >= _FEWEST_OF_A_KIND)
+    )
+
+
+@dataclass(frozen=True)
+class Outcome:
+    titles: Sequence[str]  # of its columns in the clinical table
+    values: Sequence[Mapping[str, float]]  # the time or the value, and the event
+
+    def is_named(self, name: str) -> bool:
+        return any(name.casefold() == title.casefold() for title in self.titles)
+
+    def copies_in(self, matrix: Matrix) -> list[str]:
+        """The columns that hold the outcome or its logarithm, whatever they are called."""
+        found = np.zeros(len(matrix.columns), bool)
+        for own in self.values:
+            by_patient = {patient_key(name): value for name, value in own.items() if is_primary(name)}
+            paired = np.array([own.get(name, by_patient.get(patient_key(name), np.nan)) for name in matrix.rows])
+            if len(rows := np.flatnonzero(~np.isnan(paired))) < _FEWEST:
+                continue
+            target = paired[rows]
+            for start in range(0, len(found), _BLOCK):
+                block = matrix.values[rows, start : start + _BLOCK]
+                for form in [target, np.log(target)] if target.min() > 0 else [target]:
+                    found[start : start + _BLOCK] |= _copies(block, form)
+        return [matrix.columns[place] for place in np.flatnonzero(found)]
+
+    def removed_from(self, matrix: Matrix, source: object) -> tuple[Matrix, list[str]]:
+        if copies := self.copies_in(matrix):
+            if len(copies) == len(matrix.columns):
+                raise InputError(f"{source}: holds nothing but the outcome. Check that it is the right table.")
+            warn(f"{source}: set aside {examples(copies)}, whose values are the outcome's. It cannot predict itself.")
+        return matrix.without(copies), copies
+
+
+def warn_of_twins(matrix: Matrix, source: object) -> None:
+    """A few counts or grades may agree by chance, so they do not count."""
+    names = defaultdict(list)
+    for name, row in zip(matrix.rows, matrix.values, strict=True):
+        known = row[np.isfinite(row)]
+        if len(np.unique(known[:5000])) >= (10 if (known == known.round()).all() else 3):
+            names[blake2b(np.nan_to_num(row + 0.0).tobytes()).digest()].append(name)
+    if twins := sorted(" and ".join(sorted(own)) for own in names.values() if len(own) > 1):
+        warn(
+            f"{source}: has the same values under different names: {examples(twins, 10)}. If each is one patient, or a "
+            "copying error, remove all but one."
+        )

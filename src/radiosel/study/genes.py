@@ -1,0 +1,77 @@
+"""Reads expression and gene sets together, since each shows where the other's genes are, and gives them one naming."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from radiosel.genomics.checks import require_scale, require_shared_genes
+from radiosel.io.expression import read_expression, renamed_genes
+from radiosel.io.gene_map import GeneMap, read_gene_map
+from radiosel.io.gene_sets import Listing, gene_sets_of, read_listings
+from radiosel.io.matrices import Matrix, tell_set_aside
+from radiosel.messages import Problems, counted, examples, note
+from radiosel.study.config import Config
+from radiosel.study.duplicates import Outcome
+
+GeneSets = dict[str, frozenset[str]]
+
+
+def _mapped(matrix: Matrix, sets: GeneSets, gene_map: GeneMap, source: object) -> tuple[Matrix, GeneSets]:
+    listed, measured = set[str]().union(*sets.values()), matrix.rows
+    names = gene_map.renaming(measured, listed)
+    matrix = renamed_genes(matrix, names, source)
+    genes = set(matrix.rows)
+    note(
+        f"{source}: renamed {sum(map(names.__contains__, measured)):,} of the expression's {len(measured):,} genes, "
+        f"and {len(listed & names.keys()):,} of the gene sets' {len(listed):,}. Of the sets' genes, "
+        f"{sum(names.get(gene, gene) in genes for gene in listed):,} are now measured, against "
+        f"{len(listed.intersection(measured)):,} without the map."
+    )
+    if doubtful := sorted(filter(gene_map.is_ambiguous, listed.union(measured))):
+        note(f"{source}: left {counted(len(doubtful), 'name')} alone that several genes have: {examples(doubtful)}.")
+    return matrix, {name: frozenset(map(names.get, members, members)) for name, members in sets.items()}
+
+
+def _suggest_map(genes: list[str], listed: set[str], source: object) -> None:
+    if dotted := [gene for gene in genes if "." in gene and gene not in listed and gene.replace(".", "-") in listed]:
+        note(
+            f"{source}: R's dots keep {counted(len(dotted), 'gene')} from the gene sets: {examples(dotted, 3)}. "
+            "genomics.gene_map mends that, and outdated symbols too, with hgnc_complete_set.txt from "
+            "https://www.genenames.org/download."
+        )
+
+
+def read_genes(genomics: Config, known: Collection[str], outcome: Outcome) -> tuple[Matrix, GeneSets]:
+    """Subjects x genes, and the sets. ``known`` are the other inputs' subjects."""
+    problems, path = Problems(), Path(genomics["expression"])
+    listings: list[Listing] = []
+    gene_map, matrix = None, None
+    with problems.catch():
+        listings = read_listings([Path(each) for each in genomics["gene_sets"]])
+    names = set[str]().union(*(listing.names() for listing in listings))
+    with problems.catch():
+        if "gene_map" in genomics:
+            gene_map = read_gene_map(Path(genomics["gene_map"]), names)
+            names = gene_map.names_for(names)
+    with problems.catch():
+        found = read_expression(path, names, known, genomics["scale"]).transposed()
+        # An outcome may be named after a gene, as a stain is. Then its values decide.
+        named = [name for name in found.columns if name in outcome.titles and name not in names]
+        tell_set_aside(dict.fromkeys(named, "the outcome"), path)
+        matrix = outcome.removed_from(found.without(named), path)[0].transposed()
+        with problems.catch(str(path)):
+            require_scale(matrix.values, genomics["scale"])
+    sets: GeneSets = {}
+    with problems.catch():
+        measured = set(matrix.rows if matrix else ())
+        sets = gene_sets_of(listings, gene_map.names_for(measured) if gene_map else measured)
+    if matrix and sets and (gene_map or "gene_map" not in genomics):
+        if gene_map:
+            matrix, sets = _mapped(matrix, sets, gene_map, genomics["gene_map"])
+        listed = set[str]().union(*sets.values())
+        with problems.catch(str(path)):
+            require_shared_genes(matrix.rows, listed)
+        if not gene_map:
+            _suggest_map(matrix.rows, listed, path)
+    problems.stop_if_any()
+    assert matrix
+    return matrix.transposed(), sets
