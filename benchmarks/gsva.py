@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import tempfile
 import tracemalloc
+from collections.abc import Callable
 from functools import partial
 
 import gseapy
@@ -34,26 +35,30 @@ def by_r(expression: pd.DataFrame) -> tuple[float, pd.DataFrame]:
     return float(seconds), pd.read_csv(io.StringIO(scores), index_col=0)
 
 
-def by_gseapy(expression: pd.DataFrame) -> tuple[float, pd.DataFrame]:
-    sets = {name: list(genes) for name, genes in gene_sets().items()}
-    seconds, result = cpu_seconds(partial(gseapy.gsva, expression, sets, min_size=1, max_size=10**5, threads=1), 1)
-    return seconds, result.res2d.pivot(index="Name", columns="Term", values="ES").astype(float)
+def alternating(calls: list[Callable[[], object]], rounds: int) -> list[tuple[float, object]]:
+    """Each call's least time, taking turns, so that all get as many runs, as warm a cache and as busy a machine."""
+    runs = [[cpu_seconds(call, 1) for call in calls] for _ in range(rounds)]
+    return [min(own, key=lambda run: run[0]) for own in zip(*runs, strict=True)]
 
 
-def main() -> None:
-    for subjects in (61, 516):
+def main(sizes: tuple[int, ...] = (61, 516), with_r: bool = True) -> None:
+    sets = {name: sorted(genes) for name, genes in gene_sets().items()}  # plain lists, as users give them
+    for subjects in sizes:
         expression = synthetic_expression(subjects)
-        seconds, ours = cpu_seconds(score := partial(radiosel.gsva, expression, gene_sets(), 1))
+        score = partial(radiosel.gsva, expression, sets, 1)
+        peer = partial(gseapy.gsva, expression, sets, min_size=1, max_size=10**5, threads=1)
+        (seconds, ours), (slower, result) = alternating([score, peer], 3 if subjects < 100 else 2)
+        peers = {"gseapy": (slower, result.res2d.pivot(index="Name", columns="Term", values="ES").astype(float))}
+        if with_r and subjects == 61 and shutil.which("Rscript"):
+            peers["R, in one run"] = by_r(expression)
         tracemalloc.start()
         score()
         peak = tracemalloc.get_traced_memory()[1] >> 20
         print(f"{subjects} subjects: {seconds:.2f} CPU s, allocating at most {peak} MB")
         tracemalloc.stop()
-        for name, peer in {
-            "gseapy": by_gseapy,
-            **({"R": by_r} if subjects == 61 and shutil.which("Rscript") else {}),
-        }.items():
-            theirs, scores = peer(expression)
+        for name, (theirs, scores) in peers.items():
             gap = (ours - scores).abs().to_numpy().max()
-            require(gap < (1e-7 if name == "R" else 0.01), f"the scores agree with {name}'s (largest gap {gap:.1e})")
+            require(
+                gap < (0.01 if name == "gseapy" else 1e-7), f"the scores agree with {name}'s (largest gap {gap:.1e})"
+            )
             print(f"  {name}: {theirs:.1f} s, {theirs / seconds:.0f} times as long; scores differ by at most {gap:.0e}")

@@ -1,7 +1,8 @@
 """Selection and inference from data frames."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
 from radiosel.selection.settings import SelectionSettings
 from radiosel.study.cohort import COHORTS, Availability, Roster, settle
 from radiosel.study.data import data_of
+from radiosel.study.duplicates import Outcome, warn_of_twins
 from radiosel.verdict.consensus import COLUMNS, LEVEL, consensus
 from radiosel.verdict.evidence import evidence
 from radiosel.verdict.review import review
@@ -53,11 +55,15 @@ class Fit:
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """Equal-tailed credible intervals, indexed by pathway, with the columns ``lower`` and ``upper``."""
+        _require_numbers(level=level)
         lower, upper = bounds(self.draws, level)
         return pd.DataFrame({"lower": lower, "upper": upper}, index=pd.Index(self.selected, name="pathway"))
 
     def summary(self, levels: Sequence[float] = (0.5, 0.8, 0.95)) -> pd.DataFrame:
         """The workflow's intervals table: also diagnostics, the selective MLE, naive and flat-prior intervals."""
+        levels = list(levels) if isinstance(levels, Iterable) else [levels]
+        for level in levels:
+            _require_numbers(level=level)
         contrasts = sample_contrasts(self._model, self._posterior, self._settings, self._prepared.data.design.seed)
         return interval_table(self._model, self._posterior, contrasts, levels)
 
@@ -76,6 +82,7 @@ class Fit:
 
     def consensus(self, level: float = LEVEL, draws: int = 500) -> pd.DataFrame:
         """Family-wise p-values and joint intervals, for the pathways that over half of the draws select."""
+        _require_numbers(level=level)
         rows = consensus(self._prepared, self._further(draws), level).rows
         index = pd.Index([row.pathway for row in rows], name="pathway", dtype=object)
         return pd.DataFrame([row.cells() for row in rows], index, COLUMNS).astype(dict.fromkeys(COLUMNS[:-1], float))
@@ -86,6 +93,7 @@ class Fit:
 
     def screening_p_value(self, permutations: int = 199) -> float:
         """The chance of at least this many candidates if imaging were unrelated to the pathways."""
+        _require_whole("permutations", permutations, 1)
         if not (imaging := self._prepared.data.imaging) or not (links := self._prepared.first.links):
             raise InputError("This fit has no phenotypes, so there is no first stage to test.")
         null = shuffled_counts(imaging.design, imaging.filled, self._prepared.settings.imaging_penalty, permutations)
@@ -95,6 +103,25 @@ class Fit:
 def _require_whole(name: str, number: object, least: int) -> None:
     if not isinstance(number, int | np.integer) or number < least:
         raise InputError(f"{name} is {number!r}. Give a whole number, {least or 'zero'} or more.")
+
+
+def _require_numbers(**options: object) -> None:
+    for name, number in options.items():
+        if not isinstance(number, Real):
+            raise InputError(f"{name} is {number!r}. Give a number.")
+
+
+def _without_outcome(frames: dict[str, pd.DataFrame], read: Reader) -> None:
+    outcome = Outcome([], read(frames["outcome"]))
+    for name in ("pathways", "phenotypes"):
+        if name in frames:
+            matrix, copies = outcome.removed_from(as_matrix(frames[name], name), name)
+            frames[name] = frames[name].drop(columns=copies)
+            warn_of_twins(matrix, name)
+    if "covariates" in frames:
+        numeric = as_matrix(frames["covariates"].infer_objects().select_dtypes(["number", "bool"]), "covariates")
+        if copies := outcome.copies_in(numeric):
+            raise InputError(f"covariates: {examples(copies)} is the outcome. Remove it there.")
 
 
 def _roster(frames: dict[str, pd.DataFrame], cohort: str, read: Reader) -> Roster:
@@ -148,6 +175,15 @@ def fit(
     """
     _require_whole("seed", seed, 0)
     _require_whole("imaging_components", imaging_components, 0)
+    _require_whole("chains", chains, 1)
+    _require_whole("draws", draws, 1)
+    _require_numbers(
+        imaging_penalty=imaging_penalty, outcome_penalty=outcome_penalty, randomization_scale=randomization_scale
+    )
+    if not isinstance(sigma, str):
+        _require_numbers(sigma=sigma)
+    if pathways is None or outcome is None or not isinstance(always_include, Iterable):
+        raise InputError("pathways and outcome are needed, and always_include is a list of names. None is neither.")
     require_choice("cohort", cohort, COHORTS)
     cohort = "complete" if phenotypes is None else cohort
     if imaging_components and cohort != "complete":
@@ -162,6 +198,7 @@ def fit(
         raise InputError(*refusals)
     inputs = {"pathways": pathways, "outcome": outcome, "phenotypes": phenotypes, "covariates": covariates}
     frames = align(inputs, () if cohort == "complete" else ("outcome", "phenotypes"))
+    _without_outcome(frames, read)
     members = settle(_roster(frames, cohort, read))
     if members.left_out:
         warn(

@@ -1,16 +1,41 @@
 """Pathway scores from a data frame."""
 
 from collections.abc import Collection, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from radiosel.api.frames import as_frame, as_matrix
 from radiosel.cohort_size import require_cohort
-from radiosel.genomics.checks import require_shared_genes
+from radiosel.genomics.checks import require_scale, require_shared_genes
 from radiosel.genomics.scores import score_pathways
 from radiosel.io.expression import orient, tidy_genes
+from radiosel.io.gene_sets import gene_sets_of, read_listings
 from radiosel.messages import InputError
+
+
+def _sets(given: Any, frame: pd.DataFrame) -> tuple[dict[str, frozenset[str]], set[str]]:
+    """The sets, and all their genes."""
+    if isinstance(given, str | PathLike):
+        given = gene_sets_of(read_listings([Path(given)]), {*frame.index, *frame.columns})
+    if not isinstance(given, Mapping | pd.Series):
+        raise InputError("gene_sets: is not a mapping. Give {name: list of genes}, or the path of a GMT file.")
+    if any(isinstance(members, str) for _, members in given.items()):
+        raise InputError("gene_sets: a set is one string. Give each set as a list of gene names.")
+    try:
+        sets = {str(name): frozenset(members) for name, members in given.items()}
+    except TypeError as error:
+        raise InputError(f"gene_sets: {error}. Give each set as a list of gene names.") from None
+    if len(sets) < len(given) or not sets:
+        raise InputError("gene_sets: is empty, or has two sets of one name. Give each set its own name.")
+    listed = set[str]().union(*sets.values())
+    if set(map(type, listed)) - {str}:
+        sets = {name: frozenset(map(str, members)) for name, members in sets.items()}
+        listed = set(map(str, listed))
+    return sets, listed
 
 
 def gsva(
@@ -21,20 +46,18 @@ def gsva(
     ``scale`` is "log" (Gaussian kernel), "counts" (Poisson kernel) or "linear" (log2(x + 1) is taken first).
     Scores depend on who is scored together.
     """
-    if any(isinstance(members, str) for members in gene_sets.values()):
-        raise InputError("gene_sets: a set is one string. Give each set as a list of gene names.")
-    sets = {str(name): frozenset(members) for name, members in gene_sets.items()}
-    listed = set[str]().union(*sets.values())
-    if not all(isinstance(gene, str) for gene in listed):
-        return gsva(
-            expression, {name: list(map(str, members)) for name, members in sets.items()}, min_size, scale=scale
-        )
-    given = as_matrix(as_frame(expression, "expression"), "expression")
+    if not isinstance(min_size, int | float | np.integer) or not np.isfinite(min_size):
+        raise InputError(f"min_size is {min_size!r}. Give a whole number.")
+    sets, listed = _sets(gene_sets, named := as_frame(expression, "expression"))
+    given = as_matrix(named, "expression")
     matrix = tidy_genes(orient(given, listed, "expression"), listed, "expression")
     require_cohort(len(matrix.columns), fewest=2)
     require_shared_genes(matrix.rows, listed)
+    require_scale(matrix.values, scale)
     by_name = np.argsort(matrix.columns)
-    scored = score_pathways(matrix.values.take(by_name, axis=1), matrix.rows, sets, min_size, scale)
+    scored = score_pathways(
+        matrix.values[:, by_name] if (np.diff(by_name) < 0).any() else matrix.values, matrix.rows, sets, min_size, scale
+    )
     frame = pd.DataFrame(expression)
     subjects = frame.columns if matrix.columns == given.columns else frame.index
     return pd.DataFrame(scored.scores[np.argsort(by_name)], index=subjects.rename("subject"), columns=scored.pathways)

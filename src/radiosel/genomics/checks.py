@@ -11,20 +11,31 @@ SCALES = ("log", "counts", "linear")
 _LARGEST_LOG = 50  # log2 of any real measurement is far below this
 
 
+def _is_standardized(expression: Array) -> bool:
+    """Z-scores against a reference, as cBioPortal's, are often negative, and now and then very large."""
+    count = np.count_nonzero(np.isfinite(expression))
+    return bool(np.sum(expression < 0) > 0.1 * count and np.sum(abs(expression) > _LARGEST_LOG) < 0.01 * count)
+
+
 def require_scale(expression: Array, scale: str) -> None:
     require_choice("genomics.scale", scale, SCALES)
     finite = np.isfinite(expression)
     lowest, highest = expression.min(where=finite, initial=np.inf), expression.max(where=finite, initial=-np.inf)
-    if scale == "log" and highest <= _LARGEST_LOG:
+    if scale == "log" and (highest <= _LARGEST_LOG or _is_standardized(expression)):
         return
     whole = bool(np.all(expression == np.round(expression), where=finite))
-    likely = "log" if lowest < 0 else "counts" if whole else "log" if highest <= _LARGEST_LOG else "linear"
-    if scale == "log" or (scale != likely and (scale, likely) != ("linear", "counts")):
-        mend = f"Set genomics.scale: {likely}." if likely != scale else "Give log values, counts or linear values."
-        raise InputError(
-            f"The scale is declared as '{scale}', but the values run from {lowest:g} to {highest:g} and are "
-            f"{'all' if whole else 'not all'} whole numbers. {mend}"
-        )
+    logs = highest <= _LARGEST_LOG or _is_standardized(expression)
+    likely = "counts" if whole and lowest >= 0 else "log" if logs else "linear"
+    if likely == "linear" and lowest < 0:
+        mend = "Such linear values have no logarithm: set those below zero to 0, and then set genomics.scale: linear."
+    elif scale == likely or (scale, likely) == ("linear", "counts"):
+        return
+    else:
+        mend = f"Set genomics.scale: {likely}."
+    raise InputError(
+        f"The scale is declared as '{scale}', but the values run from {lowest:g} to {highest:g} and are "
+        f"{'all' if whole else 'not all'} whole numbers. {mend}"
+    )
 
 
 def require_shared_genes(genes: Sequence[str], listed: Set[str]) -> None:
@@ -39,5 +50,6 @@ def require_shared_genes(genes: Sequence[str], listed: Set[str]) -> None:
             f"Only {exact} of the {len(genes):,} genes appear in the gene sets"
             f"{f', though {caseless:,} would if case were ignored' if recased else ''}. The expression has "
             f"{examples(genes[:: max(len(genes) // 4, 1)][:4])}; the sets have {examples(sorted(listed)[:4])}. "
-            "Use the same kind of identifier, for the same species, in both."
+            "Use the same kind of identifier, for the same species, in both; or set genomics.gene_map to a table that "
+            "pairs them: for probes the platform's, else hgnc_complete_set.txt from https://www.genenames.org/download."
         )

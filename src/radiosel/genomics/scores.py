@@ -7,7 +7,6 @@ from itertools import repeat
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.genomics.checks import require_scale
 from radiosel.genomics.walk import enrichment
 from radiosel.messages import InputError, counted, examples, note, warn
 
@@ -28,10 +27,12 @@ def score_pathways(
     scale: str,
     threads: int = 1,
 ) -> PathwayScores:
-    """``expression`` is genes x subjects. Genes and pathways are sorted by name, which settles ties."""
-    require_scale(expression, scale)
+    """``expression`` is genes x subjects. Genes and pathways are sorted by name, which settles ties.
+
+    The caller has checked ``scale`` on the whole table; a part of it alone may look like another scale.
+    """
     missing = ~np.isfinite(expression).all(axis=1)
-    constant = ~missing & (expression.min(axis=1) == expression.max(axis=1))
+    constant = ~missing & (expression == expression[:, :1]).all(axis=1)
     dropped: dict[str, str] = {}
     for reason, rows in (("missing in some subjects", missing), ("the same in every subject", constant)):
         if names := sorted(genes[row] for row in np.flatnonzero(rows).tolist()):
@@ -39,7 +40,7 @@ def score_pathways(
             tell = warn if rows is missing and len(names) > 0.1 * len(genes) else note
             tell(f"Left out {counted(len(names), 'gene')} whose expression is {reason}: {examples(names)}.")
     usable = sorted(np.flatnonzero(~missing & ~constant).tolist(), key=genes.__getitem__)
-    row_of = {genes[row]: place for place, row in enumerate(usable)}
+    row_of = dict(zip(map(genes.__getitem__, usable), range(len(usable)), strict=True))
 
     members, coverage = {}, []
     for name in sorted(gene_sets):

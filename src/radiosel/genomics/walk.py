@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 
@@ -77,7 +78,8 @@ def enrichment(expression: Array, members: Sequence[Array], counts: bool, thread
     genes, subjects = expression.shape
     sizes = np.array([len(rows) for rows in members])
     member_genes = np.concatenate(members).astype(np.uint32)  # unsigned indices spare numba a check
-    sets_of_gene = np.repeat(np.arange(len(members), dtype=np.uint32), sizes)[np.argsort(member_genes)]
+    pairs = member_genes.astype(np.uint64) << np.uint64(32) | np.repeat(np.arange(len(members), dtype=np.uint64), sizes)
+    sets_of_gene = np.sort(pairs).astype(np.uint32)  # the low half; much faster than an argsort
     starts = np.append(0, np.cumsum(np.bincount(member_genes, minlength=genes))).astype(np.uint64)
     statistic, reordered = np.empty((subjects, genes)), np.zeros(genes, bool)
 
@@ -96,5 +98,6 @@ def enrichment(expression: Array, members: Sequence[Array], counts: bool, thread
         return _walk(order, starts, sets_of_gene, member_genes, sizes)
 
     with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(fill, range(0, genes, _GENE_BLOCK)))
-        return np.array(list(pool.map(score, range(subjects))))
+        each: Any = pool.map if threads > 1 else map
+        list(each(fill, range(0, genes, _GENE_BLOCK)))
+        return np.array(list(each(score, range(subjects))))
