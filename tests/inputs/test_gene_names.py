@@ -6,8 +6,8 @@ import pytest
 from radiosel import InputError, gsva
 from radiosel.io.gene_sets import read_gene_sets
 from radiosel.study.config import resolve, tables_of, validation_config
-from radiosel.study.genes import read_genes
 from radiosel.study.duplicates import Outcome
+from radiosel.study.genes import read_genes
 from tests.inputs.small_study import EXPRESSION, GENES, GMT, SETS, frame, study
 from tests.support import read
 from tests.support.spellings import rows_of, saved
