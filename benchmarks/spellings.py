@@ -57,6 +57,17 @@ def least_seconds(calls: dict[str, Callable[[], object]], rounds: int) -> dict[s
     return {name: min(run[name] for run in runs) for name in calls}
 
 
+def settled(calls: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+    """A busy neighbour can double a time but never shorten it, so the slow ones run again, beside the fastest."""
+    seconds = least_seconds(calls, rounds)
+    for _ in range(6):
+        fastest = min(seconds, key=seconds.__getitem__)
+        if slow := [name for name in calls if seconds[name] > 1.25 * seconds[fastest]]:
+            again = least_seconds({name: calls[name] for name in (fastest, *slow)}, 1)
+            seconds |= {name: min(own, seconds[name]) for name, own in again.items()}
+    return seconds
+
+
 def reader(path: Path, content: str) -> Callable[[], object]:
     path.write_bytes(content.encode())
     return partial(read_expression, path, set(GENES[::2]))
@@ -75,7 +86,7 @@ def main(sizes: tuple[int, ...] = (61, 610)) -> None:
         for subjects in sizes:
             values = expression(len(GENES), subjects)
             calls = {title: reader(folder / title, spell(values)) for title, spell in SPELLINGS.items()}
-            seconds = least_seconds(calls, 5 if subjects < 100 else 2)
+            seconds = settled(calls, 7 if subjects < 100 else 1)
             print(f"{len(GENES):,} genes x {subjects} subjects: the fastest takes {min(seconds.values()):.2f} CPU s")
             for title, own in seconds.items():
                 print(f"  {title}: {own / min(seconds.values()):.2f}")
