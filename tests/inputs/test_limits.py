@@ -48,6 +48,8 @@ FILES = {
     "wide.tsv": lambda: b"1\t" * 600_000 + b"\n",
     "long.tsv.gz": lambda: gzip.compress((b"1\t" * 999 + b"1\n") * 1000) * 110,
     "bomb.xlsx": zip_bomb,
+    "many.gmt": lambda: b"".join(b"S\t%b\n" % b"\t".join(b"%d.%d" % (k, j) for j in range(999)) for k in range(1600)),
+    "many.map": lambda: b"probe\tgene\n" * 1_600_000,
     "bomb.zip": lambda: zip_bomb("table.tsv"),
     "endless.xz": lambda: lzma.compress(bytes(2**24), preset=0) * 1000,
     "long.parquet": lambda: parquet(pyarrow.nulls(10**6, pyarrow.int8())),
@@ -62,7 +64,7 @@ def test_a_file_past_a_limit_is_refused_within_2_gb(tmp_path, name):
     if ".n" in name:
         (sheet := tmp_path / "samples.tsv").write_text(sheet.read_text().replace("0_T1.nii.gz", name))
     else:
-        config["genomics"]["expression"] = name
+        config["genomics"][{"many.gmt": "gene_sets", "many.map": "gene_map"}.get(name, "expression")] = name
     (tmp_path / "config.yaml").write_text(str(config))
     finished = subprocess.run(
         [sys.executable, "-m", "radiosel", "check"],

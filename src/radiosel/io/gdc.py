@@ -1,6 +1,7 @@
 """Expression as the GDC hands it out: a file a sample, and a sheet that names them."""
 
 from collections import Counter
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.io.gdc_sheet import samples_of, sheet_in
 from radiosel.io.labelled import Labelled
-from radiosel.io.tables.cells import MOST_CELLS, too_large
+from radiosel.io.tables.cells import MOST_CELLS, MOST_NAMES, too_large, too_many_names
 from radiosel.io.tables.formats import read_rows
 from radiosel.io.tables.values import BadCell, Numbers
 from radiosel.messages import InputError, counted, examples, note
@@ -16,7 +17,9 @@ from radiosel.messages import InputError, counted, examples, note
 
 def _one_file(path: Path, measure: str) -> tuple[list[list[str]], Array]:
     """STAR's table, or the two bare columns of the GDC's older files."""
-    rows = [cells for _, cells in read_rows(path)[0]() if len(cells) > 1 and not cells[0].startswith("#")]
+    lines = (cells[:9] for _, cells in read_rows(path)[0]() if len(cells) > 1 and not cells[0].startswith("#"))
+    if len(rows := list(islice(lines, MOST_NAMES + 1))) > MOST_NAMES:
+        raise too_many_names(path)
     header = rows.pop(0) if rows and rows[0][0] == "gene_id" else []
     if not rows or (measure not in header if header else len(rows[0]) != 2):
         raise InputError(f"{path}: is not the GDC's table of gene expression. Remove its row from the sample sheet.")

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from radiosel.io.tables import fold, read_table
-from radiosel.io.tables.cells import clean
+from radiosel.io.tables.cells import MOST_NAMES, clean, too_many_names
 from radiosel.io.tables.formats import read_rows
 from radiosel.messages import InputError, examples
 
@@ -108,7 +108,9 @@ def _entries(path: Path, listed: Collection[str]) -> Iterator[Entry]:
         return _annotation(rows())
     titles = {fold(cell) for cell in head[0]} if head else set()
     if head and not any(any(cells[2:]) for cells in head) and titles.isdisjoint(_FORMER + _ALIASES):
-        return _two_columns([cells[:2] for cells in rows()], listed)
+        if len(pairs := [cells[:2] for cells in islice(rows(), MOST_NAMES + 1)]) > MOST_NAMES:
+            raise too_many_names(path)
+        return _two_columns(pairs, listed)
     table = read_table(path)
     header = list(map(fold, table.header))
     symbol = next((header.index(title) for title in _SYMBOLS if title in header), -1)
@@ -133,6 +135,8 @@ def read_gene_map(path: Path, listed: Collection[str]) -> GeneMap:
     for name, symbol, relation in _entries(path, listed):
         if levels[relation].setdefault(key := _key(name), symbol) != symbol:
             levels[relation][key] = ""
+        if sum(map(len, levels)) > MOST_NAMES:
+            raise too_many_names(path)
     if not any(levels[1:]):
         raise InputError(f"{path}: pairs no names. Give two columns: the expression's names and the gene sets'.")
     symbols: dict[str, str] = {}

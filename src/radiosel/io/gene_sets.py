@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 
 from radiosel.io.set_layouts import Entry, entries_in
-from radiosel.io.tables.cells import Row, Wanted, clean
+from radiosel.io.tables.cells import MOST_NAMES, Row, Wanted, clean, too_many_names
 from radiosel.io.tables.formats import content_of, rows_in
 from radiosel.io.tables.numbers import is_number
 from radiosel.messages import InputError, Problems, counted, examples, note, warn
@@ -80,6 +80,8 @@ def read_listing(path: Path) -> Listing:
             cells.pop()
         if cells and not cells[0].startswith("#"):
             rows.append((line, cells))
+        if cleaned.cache_info().currsize > MOST_NAMES:
+            raise too_many_names(path)
         if (size := size + len(cells) + 20) > _MOST_MEMBERS:
             raise InputError(f"{path}: is past the limit of {_MOST_MEMBERS:,} members. Give fewer gene sets.")
     return Listing(path, _without_weights(path, rows))

@@ -10,6 +10,7 @@ from radiosel.messages import InputError
 
 MOST_CELLS = 100_000_000
 MOST_COLUMNS = 500_000
+MOST_NAMES = 1_500_000  # of genes, where each is held as text
 
 Row = tuple[int, list[str]]  # line number and cells
 RowSource = Callable[[], Iterator[Row]]
@@ -50,6 +51,10 @@ def clean(cell: str) -> str:
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
     return cell[1:] if cell.startswith("'") and re.match(r"'[=+\-@\d]", cell) else cell
+
+
+def too_many_names(path: Path) -> InputError:
+    return InputError(f"{path}: has over {MOST_NAMES:,} names, the limit. Keep only the genes of one species.")
 
 
 def too_large(path: Path) -> InputError:
