@@ -100,8 +100,8 @@ def test_a_row_of_units_is_skipped(tmp_path, units, said):
 
 
 def test_a_row_of_dashes_for_units_is_no_subject(tmp_path):
-    (header, *rows), (titles, *records) = rows_of(FEATURES), rows_of(CLINICAL)
-    found = study(tmp_path, clinical=[titles, ["", "-", "-"], *records], features=[header, ["", *"----"], *rows])
+    (header, *rows), (titles, *records) = rows_of(FEATURES.assign(Age=50)), rows_of(CLINICAL)
+    found = study(tmp_path, clinical=[titles, ["", "-", "-"], *records], features=[header, ["", *"-----"], *rows])
     assert found.features.equals(FEATURES) and found.clinical.subjects == SUBJECTS
 
 

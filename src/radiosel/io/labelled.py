@@ -81,7 +81,7 @@ def _parse(table: Table, labels: list[int], is_value: list[bool], numbers: Numbe
 
     def by_row(line: int, cells: list[str]) -> bool:
         own, cells = [clean(cells[place]) for place in labels], list(compress(cells, is_value))
-        if not any(own) and all(map(is_no_number, cells)):  # a row of units, all of them dashes
+        if set(own) <= {"", "-"} and all(map(is_no_number, cells)):  # a row of units, all of them dashes
             return False
         if fold(own[0]) in SUMMARY_ROWS:
             notes.append(f"{table.path}, line {line}: the summary row '{own[0]}' was skipped.")
