@@ -10,7 +10,7 @@ from radiosel import WORKFLOW
 from radiosel.bundle import ROOT
 from radiosel.pipeline.locks import release_if_dead
 from radiosel.pipeline.runner import QUIET_VARIABLE
-from radiosel.study.config import config_text, read_config
+from radiosel.study.config import config_text, nested_overrides, read_config
 
 # Options that ask for Snakemake's own words, or for something other than a run.
 _SNAKEMAKES_OWN = re.compile(
@@ -47,6 +47,7 @@ def _snakemake_command(path: Path | None, directory: Path, profile: str | None, 
 
 
 def launch(config: Path | None, directory: Path, profile: str | None, rest: Sequence[str]) -> None:
+    rest = nested_overrides(rest)
     plain = any(map(_SNAKEMAKES_OWN.fullmatch, rest))
     command = _snakemake_command(config, directory, profile, [word for word in rest if word != "--verbose"])
     if not plain:

@@ -189,9 +189,10 @@ def _suggest_all(config: Config, inputs: Inputs, cohort: Cohort) -> None:
         warn(gain)
 
 
-def inspect(config: Config) -> Study:
+def inspect(config: Config, voxels: bool = True) -> Study:
+    """A run leaves the images' ``voxels`` to its subjects' jobs."""
     problems = Problems()
-    study = _match(config, read_inputs(config, problems), problems)
+    study = _match(config, read_inputs(config, problems, voxels), problems)
     problems.stop_if_any()
     if "demo" in config and own_inputs(config):
         warn(

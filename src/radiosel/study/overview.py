@@ -52,7 +52,7 @@ def _clinical(cohort: Cohort, config: Config) -> Iterator[Line]:
         follow_up = median_time(outcome.values, 1 - event)
         followed = "not reached" if np.isnan(follow_up) else f"{follow_up:,.4g}"
         yield ["Outcome", f"{outcome.counts()}; median follow-up {followed}"]
-        yield ["Times", f"{_range(outcome.values)} {config['outcome'].get('time_unit', '(no unit is given)')}"]
+        yield ["Times", f"{_range(outcome.values)} {config['outcome'].get('time_unit', '')}".strip()]
     elif set(outcome.values.tolist()) <= {0, 1}:
         yield [
             "Outcome",
@@ -81,10 +81,11 @@ def _genomics(study: Study, config: Config) -> Iterator[Line]:
     ]
     measured = set(matrix.columns)
     found = np.array([len(members & measured) for members in sets.values()])
-    share, enough = found.sum() / sum(map(len, sets.values())), np.sum(found >= config["genomics"]["min_size"])
+    share = found.sum() / sum(map(len, sets.values()))
     yield [
         "Gene sets",
-        f"{len(sets):,}, whose members are {share:.0%} covered; {enough:,} have enough genes: {examples(sets, 1)}",
+        f"{len(sets):,}, whose members are {share:.0%} covered; the median set has {np.median(found):.0f} measured: "
+        f"{examples(sets, 1)}",
     ]
 
 

@@ -20,9 +20,7 @@ from radiosel.study.scans import check_scans
 class Inputs:
     sheet: list[Scans] = field(default_factory=list)
     unusable_scans: dict[str, list[Reason]] = field(default_factory=dict)
-    volumes: dict[str, list[float]] = field(
-        default_factory=dict
-    )  # of each region in millilitres, where it is not empty
+    volumes: dict[str, list[float]] = field(default_factory=dict)  # of each region in millilitres
     set_aside: list[str] = field(default_factory=list)  # columns of the phenotypes' table that were not taken
     phenotypes: Matrix | None = None  # subjects in rows, as in genomics
     genomics: Matrix | None = None  # expression or ready scores
@@ -39,12 +37,12 @@ def _outcome(config: Config, inputs: Inputs) -> Outcome:
     return Outcome(outcome_columns(config["outcome"]), values)
 
 
-def read_inputs(config: Config, problems: Problems) -> Inputs:
+def read_inputs(config: Config, problems: Problems, voxels: bool) -> Inputs:
     inputs, imaging, genomics = Inputs(), config.get("imaging", {}), config.get("genomics", {})
     with problems.catch():
         if "samples" in imaging:
             inputs.sheet = read_sample_sheet(Path(imaging["samples"]), [each["name"] for each in imaging["sequences"]])
-            checked = check_scans(inputs.sheet, imaging, is_partial(config), problems)
+            checked = check_scans(inputs.sheet, imaging, is_partial(config), problems, voxels)
             inputs.unusable_scans, inputs.volumes = checked.unusable, checked.volumes
     with problems.catch():
         if "clinical" in config:

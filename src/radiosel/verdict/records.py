@@ -18,7 +18,8 @@ class Verdict:
     stand_ins: dict[str, float]  # with their correlations
 
     def cells(self) -> tuple[object, ...]:
-        return self.frequency, self.estimate, self.lower, self.upper, self.p_value, ";".join(self.stand_ins)
+        names = (name if ";" not in name else '"' + name.replace('"', '""') + '"' for name in self.stand_ins)
+        return self.frequency, self.estimate, self.lower, self.upper, self.p_value, ";".join(names)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Settles the cohort, once the images' contents are known."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -14,6 +15,8 @@ from radiosel.pipeline.records.scans import Intensities, ScanSummary
 from radiosel.reasons import REGION_CAUSES, Cause, Reason, lost_to, worded
 from radiosel.study.cohort import Cohort, Roster, settle
 from radiosel.study.copies import warn_of_copies
+
+_CHANCE_SPLITS = 0.1  # of a table of radiomic features, some of which have two modes by their nature
 
 
 def _report_losses(cohort: Cohort) -> None:
@@ -55,7 +58,8 @@ def _review_ready_phenotypes(values: Array, names: Sequence[str]) -> None:
         known = column[~np.isnan(column)]
         if 2 * len(set(known.tolist())) > len(known) and len(few := smaller_cluster(known[:, None])):
             splits.append(f"{name} ({len(few)} apart)")
-    if splits:
+    components = all(re.search(r"[_.]\d+$", name) for name in names)
+    if splits and (components or len(splits) > _CHANCE_SPLITS * len(names)):
         warn(f"The cohort splits in two in the phenotypes {examples(splits)}. Check the images' normalization.")
 
 

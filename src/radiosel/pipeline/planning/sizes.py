@@ -12,6 +12,7 @@ from radiosel.study.config import Config
 
 _SAMPLE = 2**21  # bytes
 _PACKED = 8  # how far a workbook, an archive or an image is taken to be compressed
+_PACKED_STARTS = (b"PK", b"PAR1", b"BZh", b"\xfd7zXZ")
 _GENES, _SUBJECTS, _SETS = 20_000, 600, 1500  # of a file that is yet to be made, or has no lines
 
 
@@ -21,8 +22,9 @@ def megabytes(path: str) -> float:
         return sum(
             megabytes(each) for each in (*files_of(path)[1:], *(e.path for e in os.scandir(path) if e.is_file()))
         )
-    packed = path.lower().endswith((".gz", ".xlsx", ".zip", ".parquet", ".mgz"))
-    return os.path.getsize(path) * (_PACKED if packed else 1) / 1e6 if os.path.exists(path) else 0.0
+    packed = path.lower().endswith((".gz", ".bz2", ".xz", ".xlsx", ".zip", ".parquet", ".mgz"))
+    own = os.path.getsize(path) * (_PACKED if packed else 1) / 1e6 if os.path.exists(path) else 0.0
+    return own + sum(os.path.getsize(behind) for behind in files_of(path)[1:]) / 1e6
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def shape_of(path: str, otherwise: Shape) -> Shape:
             with open(path, "rb") as packed:  # gzip's last four bytes give the inflated size of its last part
                 packed.seek(-4, os.SEEK_END)
                 size = max(int.from_bytes(packed.read(), "little"), 2 * os.path.getsize(path))
-        if (lines := len(sample.splitlines())) and not sample.startswith((b"PK", b"PAR1")):
+        if (lines := len(sample.splitlines())) and not sample.startswith(_PACKED_STARTS) and len(files_of(path)) == 1:
             fields = max(map(sample.count, (b"\t", b";", b",", b"|"))) or sample.count(b" ")
             return Shape(lines * size / len(sample), 1 + fields / lines, size / 1e6)
     if not size:
