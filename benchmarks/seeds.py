@@ -19,9 +19,9 @@ from radiosel.selection.design import standardize
 OUTCOME = {"model": "restricted_mean", "time": "OS.time", "event": "OS", "horizon": 1300}
 
 
-def ten_seeds(cohort: str, multiplicity: str) -> None:
+def ten_seeds(cohort: str, **selection: object) -> None:
     folder, findings, lengths = OUTPUT / "seeds", [], []
-    config = LGG | {"cohort": cohort, "outcome": OUTCOME, "selection": {"multiplicity": multiplicity}}
+    config = LGG | {"cohort": cohort, "outcome": OUTCOME, "selection": selection}
     config["clinical"] = LGG["clinical"] | {"covariates": []}
     for seed in range(1, 11):
         snakemake(folder, config | {"seed": seed}, "intervals")
@@ -34,7 +34,7 @@ def ten_seeds(cohort: str, multiplicity: str) -> None:
         len(first & second) / len(first | second) for first, second in combinations(findings, 2) if first | second
     ]
     print(
-        f"{cohort}, {multiplicity}: 95% intervals are {np.mean(lengths):.0f} days long; overlap "
+        f"{cohort}, {selection}: 95% intervals are {np.mean(lengths):.0f} days long; overlap "
         f"{np.mean(overlaps or np.nan):.2f};"
     )
     print(f"  seeds with each finding: {dict(Counter(name for found in findings for name in found))}", flush=True)
@@ -60,6 +60,8 @@ def far_tail() -> None:
 
 
 def main() -> None:
-    for options in (("all", "count"), ("all", "effective"), ("complete", "count")):
-        ten_seeds(*options)
+    ten_seeds("complete")
+    ten_seeds("all")
+    ten_seeds("all", multiplicity="effective")
+    ten_seeds("all", multiplicity="effective", penalty_seed=1)
     far_tail()

@@ -1,7 +1,7 @@
 """The one path from data to a model: prepare once, then select for any draw. API, jobs and simulation all take it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -69,6 +69,7 @@ class Data:
         phenotypes: Table | None,
         seed: int,
         imaging_components: int = 0,
+        penalty_seed: int | None = None,
     ) -> "Data":
         if phenotypes:
             order = np.argsort(phenotypes.names)
@@ -76,7 +77,9 @@ class Data:
         covariates = with_imaging_components(
             second.covariates, phenotypes.values if phenotypes else None, imaging_components
         )
-        design = standardize(scores.values[second.rows], scores.names, seed, covariates)
+        design = replace(
+            standardize(scores.values[second.rows], scores.names, seed, covariates), penalty_seed=penalty_seed
+        )
         if not phenotypes:
             return cls(design)
         if np.array_equal(first.rows, second.rows):
@@ -84,7 +87,7 @@ class Data:
         place = {name: column for column, name in enumerate(scores.names)}
         distinct = scores.values[np.ix_(first.rows, np.array([place[name] for name in design.names]))]
         with located("Stage one"):
-            screened = standardize(distinct, design.names, seed, first.covariates)
+            screened = replace(standardize(distinct, design.names, seed, first.covariates), penalty_seed=penalty_seed)
         return cls(
             design, Imaging(screened, phenotypes, *np.intersect1d(first.rows, second.rows, return_indices=True)[1:])
         )

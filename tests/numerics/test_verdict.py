@@ -178,3 +178,16 @@ def test_the_evidence_holds_its_rate_among_eight_subjects_with_a_covariate():
         q_values(ties_to_imaging(each, normal(each.seed + 200, 8, 40), [], 59).p_values).min() for each in designs
     ]
     assert np.mean(np.array(smallest) < 0.05) < 0.1
+
+
+def test_a_penalty_seed_makes_the_candidates_the_same_for_every_seed():
+    def multiplicities(seed, **options):
+        return (
+            fit(phenotypes=pd.DataFrame(normal(5, 50, 400), SCORES.index[:50]), seed=seed, **options)
+            .candidates(1)
+            .multiplicity
+        )
+
+    assert multiplicities(2, penalty_seed=1).equals(multiplicities(1)) and not multiplicities(2).equals(
+        multiplicities(1)
+    )

@@ -228,6 +228,13 @@ properties:
           (the paper's) counts each.
         enum: [effective, count]
         default: count
+      penalty_seed:
+        description: >-
+          The penalties are found by simulation. This fixes that, so that they and the candidates are the same for every
+          seed. If absent, the seed does.
+        type: integer
+        minimum: 0
+        examples: [1]
       randomization:
         description: carving gives shorter intervals; isotropic is the paper's, and not for cox and logistic.
         enum: [carving, isotropic]

@@ -164,17 +164,22 @@ def fit(
     model: str = "gaussian",
     cohort: str = "complete",
     multiplicity: str = SelectionSettings.multiplicity,
+    penalty_seed: int | None = None,
 ) -> Fit:
     """Select the pathways tied to imaging and outcome, and sample a posterior that accounts for that selection.
 
     All inputs have subjects in rows. Frames and Series are matched by index; a bare array must be in the order of
-    ``pathways``. The options are the config's keys of the same names.
+    ``pathways``. ``model`` is "gaussian", "logistic" (an outcome of 0 and 1) or "cox" (a frame with the columns time
+    and event). With a ``cohort`` other than "complete", phenotypes and outcome may cover only some subjects and hold
+    NaN. The other options are the config's keys of the same names; the manual's page on Python lists them.
 
     Choose ``seed`` before seeing results: trying several voids the intervals. With ``phenotypes``, the intervals
     assume that imaging and outcome are independent given the pathways; the direct model, without them, does not.
     """
     _require_whole("seed", seed, 0)
     _require_whole("imaging_components", imaging_components, 0)
+    if penalty_seed is not None:
+        _require_whole("penalty_seed", penalty_seed, 0)
     _require_whole("chains", chains, 1)
     _require_whole("draws", draws, 1)
     _require_numbers(
@@ -211,7 +216,7 @@ def fit(
             members.parts,
             as_matrix(frames["phenotypes"].loc[members.imaged.subjects, members.parts], "phenotypes").values,
         )
-    data = data_of(members, Table(scores.columns, scores.values), images, int(seed), imaging_components)
+    data = data_of(members, Table(scores.columns, scores.values), images, int(seed), imaging_components, penalty_seed)
     prepared = prepare(data, chosen.response(members.recorded()), selection)
     review(prepared, selected := prepared.select())
     return Fit(prepared, selected.model, sample(selected.model, settings, int(seed)), settings)

@@ -13,9 +13,16 @@ from radiosel.study.cohort import Cohort
 from radiosel.study.data import data_of
 
 
-def load_data(cohort: Cohort, scores: str, phenotypes: str, seed: int, imaging_components: int) -> Data:
+def load_data(cohort: Cohort, scores: str, phenotypes: str, seed: int, selection: Mapping[str, Any]) -> Data:
     images = Table(*read_values(phenotypes)) if phenotypes else None
-    return data_of(cohort, Table(*read_values(scores)), images, seed, imaging_components)
+    return data_of(
+        cohort,
+        Table(*read_values(scores)),
+        images,
+        seed,
+        selection.get("imaging_components", 0),
+        selection.get("penalty_seed"),
+    )
 
 
 def response_of(cohort: Cohort, outcome: Mapping[str, Any]) -> Response:

@@ -1,7 +1,7 @@
 """The standardized design that both selection stages and the posterior work on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
@@ -33,6 +33,7 @@ class Design:
     seed: int
     aliases: dict[str, str] = field(default_factory=dict)  # merged pathway -> the one that stands for it
     constant: tuple[str, ...] = ()
+    penalty_seed: int | None = None  # of the noise behind the penalties, where that is not the seed
 
     @property
     def degrees_of_freedom(self) -> int:
@@ -50,7 +51,7 @@ class Design:
     def expected_maximum(self, weights: Array) -> float:
         """E[max_j weights_j |G_j' xi|] for standard normal xi: the penalty that pure noise just reaches."""
         weighted = self.columns * weights
-        blocks = np.split(_noise(self.seed, len(self.columns)), 10)
+        blocks = np.split(_noise(self.seed if self.penalty_seed is None else self.penalty_seed, len(self.columns)), 10)
         return float(np.mean([abs(block @ weighted).max(axis=1, initial=0.0) for block in blocks]))
 
     @cached_property
@@ -61,7 +62,8 @@ class Design:
         """Adjusted and scaled again, on some of the subjects."""
         if len(rows) == len(self.columns):
             return self
-        return standardize(self.columns[rows], self.names, self.seed, self.adjustment[rows])
+        design = standardize(self.columns[rows], self.names, self.seed, self.adjustment[rows])
+        return replace(design, penalty_seed=self.penalty_seed)
 
     def positions_of(self, names: Sequence[str]) -> Array:
         """The column that stands for each pathway, or -1 for one that does not vary."""
@@ -70,7 +72,9 @@ class Design:
 
     def subset(self, keep: Array) -> "Design":
         names = tuple(self.names[j] for j in keep)
-        return Design(names, self.columns[:, keep], self.per_sd[keep], self.adjustment, self.seed)
+        return replace(
+            self, names=names, columns=self.columns[:, keep], per_sd=self.per_sd[keep], aliases={}, constant=()
+        )
 
 
 def project_out(basis: Array, values: Array) -> Array:

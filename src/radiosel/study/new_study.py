@@ -83,7 +83,7 @@ def start_study(folder: Path, scans: Path | None, masks: Sequence[str], demo: bo
         raise InputError(f"{examples(taken)}: already there, and never overwritten. Move it, or choose another folder.")
     chosen: Config = {
         "cohort": "all",
-        "selection": {"multiplicity": "effective"},
+        "selection": {"multiplicity": "effective", "penalty_seed": 1},
         "imaging": {"samples": sheet.name},
         "genomics": {"expression": "expression.tsv", "gene_sets": ["gene_sets.gmt"]},
         "clinical": {"table": "clinical.tsv"},

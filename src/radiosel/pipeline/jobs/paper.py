@@ -62,7 +62,7 @@ def run(
     members, ours = Settled.load(cohort).cohort, SelectionSummary.load(summary)
     with collect():  # the study's own selection has warned of the outcome
         response = response_of(members, outcome)
-    data = load_data(members, scores, "", seed, 0)
+    data = load_data(members, scores, "", seed, selection | {"imaging_components": 0})
     model = (
         prepare(data, response, replace(selection_settings(selection), outcome_penalty=_DIRECT_PENALTY)).select().model
     )

@@ -77,7 +77,7 @@ def run(
     model: str,
 ) -> None:
     settled = Settled.load(cohort)
-    data = load_data(settled.cohort, scores, phenotypes, seed, selection["imaging_components"])
+    data = load_data(settled.cohort, scores, phenotypes, seed, selection)
     prepared = prepare(data, response_of(settled.cohort, outcome), selection_settings(selection))
     association = review(prepared, selected := prepared.select())
     problem, count, screened = prepared.problem, len(prepared.first.candidates), None

@@ -27,8 +27,7 @@ def _from_table(table: str, seed: int) -> Array:
 def run(
     seed: int,
     outcome: Config,
-    imaging_penalty: float = 0.0,
-    imaging_components: int = 0,
+    selection: Config,
     *,
     table: str = "",
     cohort: str = "",
@@ -42,9 +41,9 @@ def run(
     if table:
         columns, source = _from_table(table, seed), "table"
     elif settled and scores:
-        data = load_data(settled.cohort, scores, phenotypes, seed, imaging_components)
+        data = load_data(settled.cohort, scores, phenotypes, seed, selection)
         imaging = data.imaging
-        if len(candidates := first_stage(data, imaging_penalty).candidates):
+        if len(candidates := first_stage(data, selection["imaging_penalty"]).candidates):
             columns, source = data.design.columns[:, candidates], "synthetic" if settled.synthetic else "study"
         else:
             warn("The study has no candidate pathway, so the simulation uses a synthetic design.")

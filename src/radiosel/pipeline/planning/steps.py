@@ -356,11 +356,11 @@ class _Study:
     def simulation(self) -> Steps:
         simulation, selection, seed = self.config["simulation"], self.config["selection"], self.config["seed"]
         reads, sources = {"cohort": COHORT} if self.outcome else {}, {}
-        settings = {"seed": seed, "outcome": self.outcome}
+        settings = {"seed": seed, "outcome": self.outcome, "selection": {}}
         if "design" not in simulation:
             if self.genomics:
                 reads = {"cohort": COHORT, "scores": SCORES, **self.phenotypes}
-                settings |= _only(selection, "imaging_penalty", "imaging_components")
+                settings["selection"] = _only(selection, "imaging_penalty", "imaging_components", "penalty_seed")
         elif self.genomics and os.path.realpath(simulation["design"]) == os.path.realpath(
             SCORES.replace("<results>", self.results)
         ):
