@@ -126,7 +126,7 @@ def test_separation_warns_and_leaves_a_finite_answer(said):
     fit = radiosel.fit(scores, scores.p1 > 0, seed=1, model="logistic", draws=500)
     assert "has no maximum" in said() and 0 < fit.intervals().lower.p1 < fit.intervals().upper.p1 < 20
     assert fit.consensus(draws=20).empty and "could not be fitted" in said() and fit.evidence().outcome_p.p1 < 1e-15
-    radiosel.fit(scores, pd.DataFrame({"time": np.exp(scores.p2), "event": 1}), seed=1, model="cox", draws=500)
+    radiosel.fit(scores, pd.DataFrame({"time": scores.p2.rank() ** 2, "event": 1}), seed=1, model="cox", draws=500)
     assert said().count("has no maximum") == 2
 
 
@@ -156,7 +156,7 @@ def test_too_few_events_warn_or_stop(said):
     with pytest.raises(radiosel.InputError, match="only 3 events"):
         radiosel.fit(scores, outcome.assign(event=scores.index < 3), seed=1, model="cox")
     with pytest.raises(radiosel.InputError, match="covariates alone predict"):
-        radiosel.fit(scores, scores.p1 > 0, seed=1, model="logistic", covariates=scores.p1 > 0)
+        radiosel.fit(scores, scores.p1 > 0, seed=1, model="logistic", covariates=scores.p1 + np.sign(scores.p1))
 
 
 def test_hazards_that_cross_point_to_the_restricted_mean():

@@ -17,6 +17,13 @@ _FEWEST, _FEWEST_OF_A_KIND = 10, 5  # below these, one of 20,000 genes could mat
 _BLOCK = 2000
 
 
+def _within_rounding(x: Array, y: Array) -> bool:
+    """Of centred values. A very strong predictor is no copy: it differs by more than the gaps between its values."""
+    slope = x @ y / (y @ y)
+    gaps = [np.diff(np.unique(values)).min() for values in (x, slope * y)]
+    return bool(abs(x - slope * y).max() <= max(sum(gaps), 2e-3 * x.std()))
+
+
 def _copies(columns: Array, target: Array) -> Array:
     """Which columns are the target in some unit, among the subjects who have them."""
     known = np.isfinite(columns)
@@ -26,9 +33,10 @@ def _copies(columns: Array, target: Array) -> Array:
         y = np.where(known, target[:, None] - target @ known / count, 0)
         close = (x * y).sum(axis=0) ** 2 > _SAME**2 * (x * x).sum(axis=0) * (y * y).sum(axis=0)
     usual = target == np.median(target)
-    return np.asarray(
-        close & (count >= max(_FEWEST, len(target) / 2)) & (~usual @ known.astype(int) >= _FEWEST_OF_A_KIND)
-    )
+    close &= (count >= max(_FEWEST, len(target) / 2)) & (~usual @ known.astype(int) >= _FEWEST_OF_A_KIND)
+    for column in np.flatnonzero(close):
+        close[column] = _within_rounding(x[known[:, column], column], y[known[:, column], column])
+    return np.asarray(close)
 
 
 @dataclass(frozen=True)

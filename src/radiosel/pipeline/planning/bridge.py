@@ -24,8 +24,8 @@ from radiosel.pipeline.planning.plan import Plan
 from radiosel.pipeline.planning.steps import CHECKED, TIDIED
 from radiosel.pipeline.planning.survey import Survey
 from radiosel.pipeline.records.steps import RESULTS, TIDY, listed
-from radiosel.pipeline.terminal import RESULTS_VARIABLE
 from radiosel.study.config import read_config
+from snakemake_logger_plugin_radiosel import RESULTS_VARIABLE
 
 
 @contextmanager
