@@ -100,10 +100,13 @@ def _imaging(facts: Facts) -> Answer:
             f"{patients}."
         )
     if others:
-        best, rest = others[0], "other pathway" if findings else "pathway"
+        best, count = others[0], counted(len(others), "other pathway" if findings else "pathway")
+        opening = (
+            f"{count} is tied to imaging:" if len(others) == 1 else f"{count} are tied to imaging; the clearest is"
+        )
         details.append(
-            f"{counted(len(others), rest)} {'is' if len(others) == 1 else 'are'} tied to imaging; the clearest is "
-            f"{best['pathway']}, most strongly to {best['strongest_phenotype']} ({stated('q', best['imaging_q'])})."
+            f"{opening} {best['pathway']}, most strongly to {best['strongest_phenotype']} "
+            f"({stated('q', best['imaging_q'])})."
         )
     return Answer(question, verdict, details)
 
