@@ -24,6 +24,7 @@ STEPS = {
     "validation": "validation",
     "draw_imaging": "figures",
     "draw_findings": "figures",
+    "draw_intervals": "figures",
     "draw_validation": "figures",
     "write_report": "report",
 }  # the rest are "small"

@@ -1,6 +1,5 @@
 """What radiosel tells its user: errors that stop, warnings, and notes on repairs."""
 
-import logging
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -62,6 +61,8 @@ def emit(message: Message) -> None:
     elif message["level"] == "warning":
         warnings.warn(message["text"], RadioselWarning, stacklevel=4)
     else:
+        import logging  # here, because no job needs it and each would pay for it
+
         logging.getLogger("radiosel").info(message["text"])
 
 

@@ -33,7 +33,14 @@ _STAGES = {
     "Posterior": ("sample_posterior", "compare_with_paper"),
     "Validation": ("validate",),
     "Simulation": ("choose_simulation_design", "simulate_chunk", "summarize_simulation", "draw_simulation"),
-    "Figures and report": ("describe_findings", "draw_findings", "draw_imaging", "draw_validation", "write_report"),
+    "Figures and report": (
+        "describe_findings",
+        "draw_findings",
+        "draw_intervals",
+        "draw_imaging",
+        "draw_validation",
+        "write_report",
+    ),
 }
 _STAGE_OF = {rule: stage for stage, rules in _STAGES.items() for rule in rules}
 _BAR, _MOST_WARNINGS, _MOST_FAILURES = 24, 15, 5

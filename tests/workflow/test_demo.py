@@ -156,7 +156,7 @@ def test_changing_the_prior_reruns_inference_and_what_follows(folder):
     assert planned.keys() == {
         "sample_posterior",
         "record_provenance",
-        "draw_findings",
+        "draw_intervals",
         "write_report",
         "validate",
         "draw_validation",

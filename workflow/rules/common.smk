@@ -20,7 +20,9 @@ steps, needs = bridge.plan.steps, Needs(bridge.plan)
 inputs, command, target = bridge.inputs, bridge.command, bridge.target
 
 PAPER = ["compare_with_paper", "draw_simulation"] if "paper" in bridge.plan.config else []
-everything = target("all", ["genomics", "outcome"], "write_report", "draw_findings", "draw_imaging", *PAPER)
+everything = target(
+    "all", ["genomics", "outcome"], "write_report", "draw_findings", "draw_intervals", "draw_imaging", *PAPER
+)
 
 
 def outputs(step, category=None):

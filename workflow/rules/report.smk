@@ -40,6 +40,27 @@ if "draw_findings" in steps:
             "{params.command} {threads} {log:q}"
 
 
+if "draw_intervals" in steps:
+
+    rule draw_intervals:
+        input:
+            inputs("draw_intervals"),
+        output:
+            outputs("draw_intervals", "Findings"),
+        log:
+            "<logs>/draw_intervals.log",
+        conda:
+            "../../envs/radiosel.yaml"
+        threads: 1
+        resources:
+            mem_mb=needs.memory("figures"),
+            runtime=needs.minutes("figures"),
+        params:
+            command=command("draw_intervals"),
+        shell:
+            "{params.command} {threads} {log:q}"
+
+
 if "draw_imaging" in steps:
 
     rule draw_imaging:

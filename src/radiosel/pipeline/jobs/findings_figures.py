@@ -1,6 +1,6 @@
-"""Draws the consensus, the findings' portraits, the map, the intervals and the selection."""
+"""Draws the consensus, the findings' portraits, the map and the selection. None of them waits for the posterior."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from radiosel.io.results import read_records
@@ -8,7 +8,7 @@ from radiosel.outcomes import model_of
 from radiosel.pipeline.records.descriptions import Described
 from radiosel.pipeline.records.inputs import Settled
 from radiosel.pipeline.records.stages import SelectionSummary
-from radiosel.report.findings import consensus_figure, intervals_figure, selection_figure
+from radiosel.report.findings import consensus_figure, selection_figure
 from radiosel.report.imaging import intensity_label
 from radiosel.report.portraits import map_figure, portraits_figure
 from radiosel.report.style import save
@@ -16,11 +16,9 @@ from radiosel.report.style import save
 
 def run(
     outcome: Mapping[str, Any],
-    levels: Sequence[float],
     normalization: str,
     *,
     cohort: str,
-    intervals: str,
     candidates: str,
     selection: str,
     described: str,
@@ -40,7 +38,6 @@ def run(
         "findings": portraits_figure(
             portraits, recorded, outcome.get("time_unit", ""), told.name, intensity_label(normalization)
         ),
-        "intervals": intervals_figure(read_records(intervals), levels, told.effect, told.ratio),
         "selection": selection_figure(read_records(candidates), shuffled, p_value),
     }
     if summary.imaging_map:

@@ -3,8 +3,10 @@
 import ast
 import hashlib
 import platform
+import re
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -27,6 +29,7 @@ _PROVIDERS = {
 _ASSETS = {"radiosel.report.page": (PACKAGE / "report" / "templates", ROOT / "workflow" / "report")}
 
 
+@cache
 def _file_of(module: str) -> Path | None:
     stem = PACKAGE.joinpath(*module.split(".")[1:])
     return next((path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()), None)
@@ -41,12 +44,21 @@ def _statements(block: ast.AST) -> Iterator[ast.AST]:
             yield from _statements(node)
 
 
+def _as_far_as_imports(text: bytes) -> ast.AST:
+    """Most modules import nothing below their first definition. Parsing all of them would delay every run."""
+    first = re.search(rb"^(@|def |class )", text, re.MULTILINE)
+    if first and b"import " not in text[first.start() :]:
+        with suppress(SyntaxError):  # that line was within a string
+            return ast.parse(text[: first.start()])
+    return ast.parse(text)
+
+
 @cache
 def _source(module: str) -> tuple[bytes, frozenset[str]]:
     if not (path := _file_of(module)):
         raise ModuleNotFoundError(f"{module} is no module of radiosel, so edits to it could not be noticed.")
     text, found = path.read_bytes(), set()
-    for node in _statements(ast.parse(text)):
+    for node in _statements(_as_far_as_imports(text)):
         if isinstance(node, ast.Import):
             found |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):

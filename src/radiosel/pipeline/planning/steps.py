@@ -42,7 +42,7 @@ REPLICATES = "<results>/simulation/replicates.tsv"
 PROVENANCE = "<results>/provenance.json"
 PUBLISHED = f"{downloads.FOLDER}/published_phenotypes.tsv"
 _PER_SUBJECT = ("sequences", "regions", "ignore_labels", "normalization", "resample_mask", "tolerance_mm")
-_FINDINGS = ["consensus", "findings", "intervals", "selection"]
+_FINDINGS = ["consensus", "findings", "selection"]
 _PICTURES = ["slice", "densities", "modes", "variance"]
 
 
@@ -297,7 +297,6 @@ class _Study:
         )
         findings = {
             "cohort": COHORT,
-            "intervals": INTERVALS,
             "candidates": CANDIDATES,
             "selection": SELECTION,
             "described": DESCRIBED,
@@ -308,14 +307,23 @@ class _Study:
             "draw_findings",
             Step(
                 "findings_figures",
-                {"outcome": outcome, "levels": self.config["inference"]["levels"], **normalization},
+                {"outcome": outcome, **normalization},
                 findings,
                 drawn,
             ),
         )
+        levels, intervals = self.config["inference"]["levels"], _figures(["intervals"])
+        reads = {"cohort": COHORT, "intervals": INTERVALS}
+        yield "draw_intervals", Step("intervals_figure", {"outcome": outcome, "levels": levels}, reads, intervals)
         figures, tables = (
-            dict(drawn["png"]),
-            {"subjects": SUBJECTS, "evidence": EVIDENCE, "checked": CHECKED, "inference": INFERENCE},
+            {**drawn["png"], **intervals["png"]},
+            {
+                "subjects": SUBJECTS,
+                "intervals": INTERVALS,
+                "evidence": EVIDENCE,
+                "checked": CHECKED,
+                "inference": INFERENCE,
+            },
         )
         if has_scans:
             names = {key: [each["name"] for each in self.imaging[key]] for key in ("sequences", "regions")}
