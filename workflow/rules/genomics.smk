@@ -7,6 +7,7 @@ if "score_pathways" in steps:
             outputs("score_pathways", "Genomics"),
         log:
             "<logs>/score_pathways.log",
+        priority: 1  # ahead of the figures, because more waits for it
         conda:
             "../../envs/radiosel.yaml"
         threads: needs.scoring_threads

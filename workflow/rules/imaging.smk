@@ -1,7 +1,7 @@
 if "compute_phenotypes" in steps:
 
     rule normalize_subject:
-        """The malloc settings let each image reuse the last one's pages."""
+        """The malloc settings let each image reuse the last one's pages, and make those few and large."""
         input:
             inputs("subjects/{key}"),
         output:
@@ -17,7 +17,8 @@ if "compute_phenotypes" in steps:
         params:
             command=command("subjects/{key}"),
         shell:
-            "MALLOC_TOP_PAD_=67108864 MALLOC_MMAP_THRESHOLD_=33554432 {params.command} {threads} {log:q}"
+            "MALLOC_TOP_PAD_=67108864 MALLOC_MMAP_THRESHOLD_=33554432 GLIBC_TUNABLES=glibc.malloc.hugetlb=1 "
+            "{params.command} {threads} {log:q}"
 
 
 if "compute_phenotypes" in steps:

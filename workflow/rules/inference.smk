@@ -7,6 +7,7 @@ if "sample_posterior" in steps:
             outputs("sample_posterior", "Findings"),
         log:
             "<logs>/sample_posterior.log",
+        priority: 1  # ahead of the figures, because more waits for it
         conda:
             "../../envs/radiosel.yaml"
         threads: 1

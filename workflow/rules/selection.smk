@@ -7,6 +7,7 @@ if "select_pathways" in steps:
             outputs("select_pathways", "Selection"),
         log:
             "<logs>/select_pathways.log",
+        priority: 1  # ahead of the figures, because more waits for it
         conda:
             "../../envs/radiosel.yaml"
         threads: 1

@@ -95,7 +95,7 @@ def _warn_of_missing_letters(figure: Figure, png: str) -> None:
 def save(figure: Figure, png: str, synthetic: bool) -> None:
     """As PNG, and as PDF beside it."""
     if synthetic:
-        figure.text(0.995, 0.004, "SYNTHETIC DATA", ha="right", va="bottom", color=VERMILION, weight="bold", size=7)
+        figure.text(0.995, 0.004, "SYNTHETIC DATA", ha="right", va="bottom", color=VERMILION, size=8)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
         with replacing(png) as partial:
