@@ -1,4 +1,4 @@
-"""The coverage study behind docs/simulation.md and docs/options.md, on the paper's cohort. About 30 CPU minutes."""
+"""The coverage study behind docs/simulation.md and docs/validity.md, on the paper's cohort. About 30 CPU minutes."""
 
 import pandas as pd
 

@@ -24,13 +24,18 @@ write.csv(t(scores))
 """
 
 
+def r_has_gsva() -> bool:
+    probe = ["Rscript", "-e", 'loadNamespace("GSVA")']
+    return bool(shutil.which("Rscript")) and subprocess.run(probe, capture_output=True).returncode == 0
+
+
 def by_r(expression: pd.DataFrame) -> tuple[float, pd.DataFrame]:
     with tempfile.TemporaryDirectory() as folder:
         expression.to_csv(f"{folder}/expression.tsv", sep="\t")
         with open(f"{folder}/sets.tsv", "w") as file:
             file.writelines("\t".join([name, *genes]) + "\n" for name, genes in gene_sets().items())
         output = subprocess.run(["Rscript", "-"], input=R_PROGRAM, cwd=folder, capture_output=True, text=True).stdout
-    require(output, "R has the package GSVA")
+    require(output, "R gives scores")
     seconds, _, scores = output.partition("\n")
     return float(seconds), pd.read_csv(io.StringIO(scores), index_col=0)
 
@@ -49,7 +54,7 @@ def main(sizes: tuple[int, ...] = (61, 516), with_r: bool = True) -> None:
         peer = partial(gseapy.gsva, expression, sets, min_size=1, max_size=10**5, threads=1)
         (seconds, ours), (slower, result) = alternating([score, peer], 3 if subjects < 100 else 2)
         peers = {"gseapy": (slower, result.res2d.pivot(index="Name", columns="Term", values="ES").astype(float))}
-        if with_r and subjects == 61 and shutil.which("Rscript"):
+        if with_r and subjects == 61 and r_has_gsva():
             peers["R, in one run"] = by_r(expression)
         tracemalloc.start()
         score()
