@@ -80,9 +80,9 @@ def test_a_read_only_install_from_the_wheel_runs_the_demo_and_a_study(tmp_path):
     assert str(environment) in radiosel("run", "-d", "demo", "--cores", "2", "-p", "--config", "demo={subjects: 10}")
     assert "SYNTHETIC" in (tmp_path / "demo/results/report.html").read_text(encoding="utf-8")
     radiosel("init", "study")
-    write_study(tmp_path / "study", 6, scans=True)
+    write_study(tmp_path / "study", 12, scans=True)
     (config := tmp_path / "study/config.yaml").write_text(config.read_text(), encoding="utf-16")
-    assert "6 subjects will be analysed" in radiosel("check", "-d", "study")
+    assert "12 subjects will be analysed" in radiosel("check", "-d", "study")
     radiosel("run", "intervals", "-d", "study")
     assert "lower_95" in read(tmp_path / "study/results/inference/intervals.tsv")
 
