@@ -25,10 +25,17 @@ def _finish_sort(order: Array, statistic: Array) -> None:
         order[position] = gene
 
 
+@kernel(allocates=False)
+def _make_keys(bits: Array, rows: int) -> None:
+    """In place: integers that sort as the floats do, but for their last bits, which become the row number."""
+    for row in range(len(bits)):
+        bits[row] = (bits[row] ^ (bits[row] >> 63 & 0x7FFFFFFFFFFFFFFF)) & ~rows | row
+
+
 def _stable_order(statistic: Array) -> Array:
-    """A stable argsort, many times faster: a plain sort of keys whose last bits are the row number."""
-    bits, rows = statistic.view(np.int64), 2 ** len(statistic).bit_length() - 1
-    keys = np.where(bits < 0, bits ^ (2**63 - 1), bits) & ~rows | np.arange(len(bits))
+    """A stable argsort, many times faster: a plain sort of keys that hold their row."""
+    keys, rows = statistic.view(np.int64).copy(), 2 ** len(statistic).bit_length() - 1
+    _make_keys(keys, rows)
     keys.sort()
     _finish_sort(order := (keys & rows).astype(np.uint32), statistic)
     return order
@@ -56,7 +63,7 @@ def _walk(order: Array, starts: Array, sets_of_gene: Array, member_genes: Array,
             state[s, highest] = 1 - genes / 2 * state[s, down]
     for position in range(genes):
         gene = order[position]
-        weight = weights[gene]
+        weight = abs(genes / 2 - position)
         for k in range(starts[gene], starts[gene + np.uint32(1)]):
             s = sets_of_gene[k]
             step, before = state[s, down], state[s, level]
