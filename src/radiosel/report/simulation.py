@@ -173,18 +173,21 @@ def verdict_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: st
         own = own[own[measure].notna() & (~own.method.isin(["peak", "spread", "naive"]) | (measure == "true_findings"))]
         keys = ["variant", *(key for key in ("signal", "method") if own.groupby("variant")[key].nunique().max() > 1)]
         cells = own.groupby(keys, as_index=False)[measure].agg(["mean", "sem"])
-        axes.errorbar(
-            cells["mean"], range(len(cells)), xerr=2 * cells["sem"], fmt="o", color=BLUE, markersize=3, linewidth=1
-        )
+        most = max(own[measure].max(), 1)  # a share, or a count
+        ends = ((cells["mean"] + side * cells["sem"]).clip(0, most) for side in (-2, 2))
+        axes.hlines(range(len(cells)), *ends, color=BLUE, linewidth=1)
+        axes.plot(cells["mean"], range(len(cells)), "o", color=BLUE, markersize=3)
         labels = [
             ", ".join(f"{part:g}" if isinstance(part, float) else part for part in key)
             for key in cells[keys].itertuples(index=False)
         ]
         axes.set_yticks(range(len(cells)), [label.replace("_", " ") for label in labels], size=6)
-        axes.set(title=f"{str(scenario).capitalize()}: {measures[measure][0]}", ylim=(len(cells) - 0.5, -0.5))
+        axes.set_title(f"{str(scenario).capitalize()}: {measures[measure][0]}", loc="right")
+        axes.set(xlim=(-0.03 * most, 1.03 * most), ylim=(len(cells) - 0.5, -0.5))
         if (nominal := measures[measure][1]) is not None:
             axes.axvline(nominal, color=GREY, linewidth=0.6, linestyle="--", zorder=0)
     for axes in grid.flat[len(parts) :]:
         axes.set_axis_off()
-    figure.text(0.005, 0.004, _setting(replicates, sigma, prior), va="bottom", color=GREY, size=7)
+    key = "Numbers in labels are the true effects. Bars are two standard errors, and dashes the stated level."
+    figure.text(0.005, 0.004, f"{key}\n{_setting(replicates, sigma, prior)}", va="bottom", color=GREY, size=7)
     return figure
