@@ -1,6 +1,7 @@
 import gzip
 import io
 import lzma
+import re
 import resource
 import subprocess
 import sys
@@ -38,11 +39,25 @@ def zip_bomb(member="xl/worksheets/sheet1.xml"):
     return content.getvalue()
 
 
+def mgh(shape):
+    block = nibabel.freesurfer.mghformat.MGHHeader()
+    block.set_data_shape(shape)
+    return gzip.compress(block.binaryblock.ljust(284, b"\0"))
+
+
 FILES = {
     "terabyte.nii": lambda: header((6500, 6500, 6500)),
     "endless.nii.gz": lambda: gzip.compress(header((40, 48, 36))) + ZEROS * 1000,
     "terabyte.nrrd": lambda: (
         b"NRRD0004\ntype: float\ndimension: 3\nsizes: 6500 6500 6500\nendian: little\nencoding: raw\n\n"
+    ),
+    "terabyte.mgz": lambda: mgh((6500, 6500, 6500)),
+    "endless.mgz": lambda: mgh((40, 48, 36)) + ZEROS * 1000,
+    "terabyte.mha": lambda: b"NDims = 3\nDimSize = 6500 6500 6500\nElementType = MET_FLOAT\nElementDataFile = LOCAL\n",
+    "channels_mask.nii": lambda: header((400, 480, 360, 3000)),
+    "layers_mask.seg.nrrd": lambda: (
+        b"NRRD0004\ntype: uint8\ndimension: 4\nsizes: 900000 40 48 36\nkinds: list domain domain domain\n"
+        b"encoding: raw\n\n"
     ),
     "endless.tsv.gz": lambda: ZEROS * 1000,
     "wide.tsv": lambda: b"1\t" * 600_000 + b"\n",
@@ -61,8 +76,9 @@ FILES = {
 def test_a_file_past_a_limit_is_refused_within_2_gb(tmp_path, name):
     config = write_study(tmp_path, 6, scans=True)
     (tmp_path / name).write_bytes(FILES[name]())
-    if ".n" in name:
-        (sheet := tmp_path / "samples.tsv").write_text(sheet.read_text().replace("0_T1.nii.gz", name))
+    if re.search(r"\.(nii|nrrd|mgz|mha)", name):
+        replaced = "0_mask.nii.gz" if "mask" in name else "0_T1.nii.gz"
+        (sheet := tmp_path / "samples.tsv").write_text(sheet.read_text().replace(replaced, name))
     else:
         config["genomics"][{"many.gmt": "gene_sets", "many.map": "gene_map"}.get(name, "expression")] = name
     (tmp_path / "config.yaml").write_text(str(config))
@@ -74,4 +90,4 @@ def test_a_file_past_a_limit_is_refused_within_2_gb(tmp_path, name):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)),
     )
     assert finished.returncode == 1 and finished.stderr.startswith(f"Error: {name}: ")
-    assert "limit" in finished.stderr or "runs on past its voxels" in finished.stderr
+    assert re.search("limit|runs on past its voxels|900000 values a voxel", finished.stderr)
