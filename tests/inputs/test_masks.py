@@ -286,7 +286,9 @@ def test_plain_headers_are_read_as_nibabel_reads_them(tmp_path, codes, signs):
     )
 
 
-@pytest.mark.parametrize(("sop_class", "converter"), [("66.4", "segimage2itkimage"), ("481.3", "dcmrtstruct2nii")])
+@pytest.mark.parametrize(
+    ("sop_class", "converter"), [("66.4", "segimage2itkimage"), ("481.3", "plastimatch convert .* --xor-contours")]
+)
 def test_dicom_segmentations_are_named_with_a_converter(tmp_path, sop_class, converter):
     (folder := tmp_path / "series").mkdir()
     (folder / "1.dcm").write_bytes(bytes(128) + f"DICM\2\0\2\0UI\x1c\0001.2.840.10008.5.1.4.1.1.{sop_class}".encode())

@@ -10,7 +10,10 @@ _KINDS = {
     b"1.2.840.10008.5.1.4.1.1.66.4": _SEG,
     b"1.2.840.10008.5.1.4.1.1.66.7": _SEG,
     b"1.2.840.10008.5.1.4.1.1.481.3": (
-        "a DICOM RTSTRUCT, which has contours and no voxels. Convert it with dcmrtstruct2nii or plastimatch convert"
+        "a DICOM RTSTRUCT, which has contours and no voxels. Convert it with plastimatch convert --input FILE "
+        "--fixed IMAGE --xor-contours --output-prefix FOLDER --prefix-format nii.gz (without --xor-contours, a "
+        "region's "
+        "holes are filled)"
     ),
 }
 
@@ -31,5 +34,6 @@ def refuse_outlines(path: Path) -> None:
     # A structure set that lies among the slices of a series does no harm.
     if (kinds := [kind for file in files if (kind := _kind(file))]) and len(files) - len(kinds) <= 1:
         raise InputError(
-            f"{path}: holds {kinds[0]}. Give the result as the mask, or a file a region in columns named mask_REGION."
+            f"{path}: holds {kinds[0]}. Give the result as the mask; or in place of that column, a file a region in "
+            "columns named mask_REGION."
         )
