@@ -66,7 +66,7 @@ def test_the_lock_of_a_live_run_or_another_machines_is_kept(tmp_path, monkeypatc
         assert lock.exists()
         run.kill()
     with monkeypatch.context() as elsewhere:
-        elsewhere.setattr("socket.gethostname", lambda: "another")
+        elsewhere.setattr("os.uname", lambda: os.uname_result(["another"] * 5))
         release_if_dead(tmp_path)
     assert lock.exists()
     release_if_dead(tmp_path)

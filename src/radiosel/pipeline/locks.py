@@ -3,7 +3,6 @@
 import fcntl
 import json
 import os
-import socket
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -16,7 +15,7 @@ _LOCKS = Path(".snakemake", "locks")
 
 def _state(folder: Path) -> dict[str, object]:
     locks = {path.name: path.stat().st_mtime_ns for path in (folder / _LOCKS).glob("*.lock")}
-    return {"host": socket.gethostname(), "locks": locks}
+    return {"host": os.uname().nodename, "locks": locks}
 
 
 def _hold(path: Path) -> None:
