@@ -10,7 +10,7 @@ from radiosel.study.duplicates import Outcome
 from radiosel.study.genes import read_genes
 from tests.inputs.small_study import EXPRESSION, GENES, GMT, SETS, frame, study
 from tests.support import read
-from tests.support.spellings import rows_of, saved
+from tests.support.spellings import rows_of, saved, text
 
 EXPECTED = {name: sorted(genes) for name, genes in SETS.items()}
 PAIRS = [[name, gene] for name, genes in SETS.items() for gene in genes]
@@ -46,8 +46,9 @@ def test_layouts_give_the_same_sets_and_say_so(tmp_path, layout, said):
 
 
 @pytest.mark.parametrize("content", [SETS, {name: {"pmid": "1", "geneSymbols": own} for name, own in SETS.items()}])
-def test_json(tmp_path, content):
-    (path := tmp_path / "sets.json").write_text(json.dumps(content))
+@pytest.mark.parametrize(("form", "encoding"), [("{}", "utf-8"), ("{}", "utf-16"), ("// mine\n{}", "utf-8-sig")])
+def test_json(tmp_path, content, form, encoding):
+    (path := tmp_path / "sets.json").write_text(form.format(json.dumps(content)), encoding)
     assert study(tmp_path, sets=path).sets == EXPECTED
 
 
@@ -129,3 +130,36 @@ def test_freije_under_ensembl_names_scores_as_under_its_symbols(data, tmp_path):
         "ATP5B" in before["HALLMARK_OXIDATIVE_PHOSPHORYLATION"]
         and "ATP5F1B" in sets["HALLMARK_OXIDATIVE_PHOSPHORYLATION"]
     )
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "rows"),
+    [
+        (",", [["Term", "Genes"], *([name, ";".join(genes)] for name, genes in SETS.items())]),
+        (",", [["Genes", "Term"], *([";".join(genes), name] for name, genes in SETS.items())]),
+        (",", [[name, ";".join(genes)] for name, genes in SETS.items()]),
+        (",", [[name, ",".join(genes)] for name, genes in SETS.items()]),
+        (";", [[name, ",".join(genes)] for name, genes in SETS.items()]),
+        (",", [[name, "up; in vitro", *genes] for name, genes in SETS.items()]),
+        (",", [["term", "gene", "remark"], [*PAIRS[0], "a\ttab"], *PAIRS[1:]]),
+        ("\t", [["Sets, by hand"], ["Made, once"], ["Read, twice"], ["Kept, since"], ["Sorted, by name"], *GMT]),
+    ],
+)
+def test_the_mark_between_cells_is_told_from_one_within_them(tmp_path, delimiter, rows):
+    (path := tmp_path / "sets.csv").write_text(text(rows, delimiter))
+    assert study(tmp_path, sets=path).sets == EXPECTED
+
+
+def test_remarks_among_the_members_are_named(tmp_path, data, said):
+    read_genes(
+        {
+            "expression": data / "lgg61/expression_2127_genes.tsv",
+            "scale": "log",
+            "gene_sets": list(data.glob("gene_sets/*.gmt")),
+        },
+        [],
+        Outcome([], []),
+    )
+    assert "member" not in said().replace("repeated member", "")
+    study(tmp_path, sets=[[*GMT[0], "checked"], *GMT[1:]])
+    assert "look like remarks, and match no gene: checked." in said()

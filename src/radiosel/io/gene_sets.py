@@ -12,11 +12,15 @@ from radiosel.io.set_layouts import Entry, entries_in
 from radiosel.io.tables.cells import MOST_NAMES, Row, Wanted, clean, too_many_names
 from radiosel.io.tables.formats import content_of, rows_in
 from radiosel.io.tables.numbers import is_number
+from radiosel.io.text import MOST_JSON_BYTES, detect_encoding, opening, text_lines
 from radiosel.messages import InputError, Problems, counted, examples, note, warn
 
 _WEIGHTED = re.compile(r"([^\s,:;|=]+)(?:,\s*|[:;|= ](?=[-+]?\d*\.\d))([-+]?[\d.]+(?:[eE][-+]?\d+)?)")
 _MOST_PROBLEMS = 20
-_MOST_MEMBERS, _MOST_JSON_BYTES = 20_000_000, 2**26
+_MOST_MEMBERS = 20_000_000
+_ASIDE = re.compile(r"\s*(```|//|#)")
+_JSON = re.compile(r'(\s*(```|//|#).*\n)*\s*(\{\s*"|\[\s*["\[{])')
+_NO_NAME = re.compile(r'[\s,;"<>]')
 
 
 @dataclass(frozen=True)
@@ -35,14 +39,17 @@ class Listing:
 
 def _from_json(path: Path, content: bytes) -> list[Row]:
     """MSigDB's own, or any mapping of names to lists."""
-    if len(content) > _MOST_JSON_BYTES:
-        raise InputError(f"{path}: is over {_MOST_JSON_BYTES >> 20} MB, the limit for JSON. Give the sets as GMT.")
+    if len(content) > MOST_JSON_BYTES:
+        raise InputError(f"{path}: is over {MOST_JSON_BYTES >> 20} MB, the limit for JSON. Give the sets as GMT.")
+    text = "".join(line for line in text_lines(content, detect_encoding(content, path)) if not _ASIDE.match(line))
     try:
-        sets = json.loads(content, object_pairs_hook=tuple)  # a dict would keep only the last of a repeated name
+        sets = json.loads(text, object_pairs_hook=tuple)  # a dict would keep only the last of a repeated name
         lists = [(name, dict(own)["geneSymbols"] if isinstance(own, tuple) else own) for name, own in sets]
-        if all(isinstance(own, list) and all(isinstance(gene, str | int) for gene in own) for _, own in lists):
+        if isinstance(sets, tuple) and all(
+            isinstance(own, list) and all(isinstance(gene, str | int) for gene in own) for _, own in lists
+        ):
             return [(1, [name, "", *map(str, own)]) for name, own in lists]
-    except (ValueError, KeyError, RecursionError):
+    except (ValueError, TypeError, KeyError, RecursionError):
         pass
     raise InputError(f"{path}: is JSON, but does not give each set's name a list of genes. Give the sets as GMT.")
 
@@ -70,7 +77,7 @@ def _without_weights(path: Path, rows: list[Row]) -> list[Row]:
 
 def read_listing(path: Path) -> Listing:
     content = content_of(path)
-    if re.match(rb'(\xef\xbb\xbf)?\s*\{\s*"', content):
+    if _JSON.match(opening(content)):
         return Listing(path, _from_json(path, content), settled=True)
     source, _ = rows_in(path, content, Wanted(ragged=True))
     rows, cleaned, size = [], cache(clean), 0  # which also keeps one copy of each name
@@ -87,6 +94,20 @@ def read_listing(path: Path) -> Listing:
     return Listing(path, _without_weights(path, rows))
 
 
+def _tell_of_odd_members(path: Path, members: set[str], genes: Collection[str]) -> None:
+    """Remarks beside the sets do no harm, but genes that were not parted are lost."""
+    others = sorted(members.difference(genes))
+    if joined := [name for name in others if _NO_NAME.search(name) and any(p in genes for p in _NO_NAME.split(name))]:
+        warn(
+            f"{path}: has several names in one member, which then matches no gene: {examples(map(repr, joined), 3)}. "
+            "Give each gene a cell of its own, with tabs between the cells."
+        )
+    capitals = 10 * sum(name == name.upper() for name in members) > 9 * len(members)
+    words = (name for name in others if _NO_NAME.search(name) or (capitals and name.isalpha() and not name.isupper()))
+    if genes and (odd := sorted(set(words).difference(joined))):
+        note(f"{path}: these members look like remarks, and match no gene: {examples(odd)}.")
+
+
 def _sets_in(listing: Listing, genes: Collection[str]) -> list[tuple[int, str, frozenset[str]]]:
     path, found, repeats, skipped = listing.path, [], 0, []
     entries: list[Entry] = [(line, cells[0], cells[2:]) for line, cells in listing.rows if listing.settled]
@@ -94,7 +115,7 @@ def _sets_in(listing: Listing, genes: Collection[str]) -> list[tuple[int, str, f
         if not members:
             skipped.append(f"{line} ({name[:40]})")
         elif not name:
-            raise InputError(f"{path}, line {line}: a gene set has no name. Start the line with one.")
+            raise InputError(f"{path}, line {line}: a gene set has no name. Give it one, or remove its genes.")
         else:
             found.append((line, name, frozenset(members)))
             repeats += len(members) - len(found[-1][2])
@@ -106,6 +127,7 @@ def _sets_in(listing: Listing, genes: Collection[str]) -> list[tuple[int, str, f
         note(f"{path}: skipped lines without genes: {examples(skipped)}.")
     if repeats:
         note(f"{path}: removed {counted(repeats, 'repeated member')} from its sets.")
+    _tell_of_odd_members(path, set[str]().union(*(members for _, _, members in found)), genes)
     return found
 
 

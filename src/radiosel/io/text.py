@@ -11,6 +11,7 @@ from pathlib import Path
 from radiosel.messages import InputError, note
 
 MOST_BYTES = 2**30
+MOST_JSON_BYTES = 2**26
 _CHUNK = 2**22
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -91,6 +92,11 @@ def detect_encoding(content: bytes, path: Path) -> str:
                 note(f"{path}: is not UTF-8, and was read as Windows-1252.")
             return encoding
     raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 text, or as .xlsx.")
+
+
+def opening(content: bytes) -> str:
+    """The first few thousand characters, as far as they are ASCII, in any of the encodings and line endings."""
+    return content[:8000].replace(b"\0", b"").replace(b"\r", b"\n").decode("ascii", "ignore")
 
 
 def text_lines(content: bytes, encoding: str) -> io.TextIOWrapper:

@@ -49,10 +49,13 @@ def _width(line: str, delimiter: str) -> int:
     return len(_plain_cells(line, delimiter) or next(_reader([line], delimiter), []))
 
 
+def _declared(sample: list[str]) -> str:
+    found = re.fullmatch(r'"?sep=(.)"?\s*', sample[0].rstrip("\n")) if sample else None
+    return found[1] if found else ""
+
+
 def _delimiter(sample: list[str]) -> str:
     """The first delimiter, in order of trust, that gives nearly the most lines one same width."""
-    if sample and (declared := re.fullmatch(r'"?sep=(.)"?\s*', sample[0].rstrip("\n"))):
-        return declared[1]
     sample = [line for line in sample if not line.lstrip('" ').startswith("#")] or sample
     if 2 * sum("\t" in line for line in sample) > len(sample):
         return "\t"
@@ -67,6 +70,16 @@ def _delimiter(sample: list[str]) -> str:
     # A mark that every row has and the header lacks is part of the rows' names.
     likely = (each for each in _DELIMITERS if support[each] >= 0.75 * support[best])
     return next(each for each in likely if support[each] == support[best] or each in headers[best])
+
+
+def _ragged_delimiter(sample: list[str]) -> str:
+    """The mark that most lines have, and then the one that most have first: the other lists genes within a cell."""
+    lines = [re.sub(r'"[^"]*"', "", line) for line in sample if not line.startswith("#")]
+    marks = [own for line in lines if (own := sorted(filter(line.__contains__, "\t;,"), key=line.index))]
+    # Under its titles, a GMT file may have but one set.
+    if 2 * sum("\t" in own for own in marks) > len(marks) or any(line.strip().count("\t") > 1 for line in lines):
+        return "\t"
+    return max("\t;,", key=lambda mark: (sum(mark in own for own in marks), sum(own[0] == mark for own in marks)))
 
 
 def _sample(lines: Any, path: Path) -> list[str]:
@@ -88,10 +101,7 @@ def _sample(lines: Any, path: Path) -> list[str]:
 def read(path: Path, content: bytes, wanted: Wanted) -> tuple[RowSource, str]:
     encoding = detect_encoding(content, path)
     sample = _sample(text_lines(content, encoding), path)
-    delimiter = _delimiter(sample)
-    if wanted.ragged:
-        joined = "".join(line for line in sample if not line.startswith("#"))
-        delimiter = "\t" if "\t" in joined else max(";,", key=joined.count)
+    delimiter = _declared(sample) or (_ragged_delimiter if wanted.ragged else _delimiter)(sample)
     if len(content) > MOST_CELLS and content.count(delimiter.encode()) + content.count(b"\n") > MOST_CELLS:
         raise too_large(path)
 
