@@ -1,3 +1,4 @@
+import bz2
 import gzip
 import io
 import lzma
@@ -16,6 +17,7 @@ import pytest
 from tests.support.studies import write_study
 
 ZEROS = gzip.compress(bytes(2**24))
+ONES = gzip.compress((b"1\t" * 8191 + b"1\n") * 1024, 1)  # 16 MB
 
 
 def header(shape):
@@ -65,22 +67,40 @@ FILES = {
     "bomb.xlsx": zip_bomb,
     "many.gmt": lambda: b"".join(b"S\t%b\n" % b"\t".join(b"%d.%d" % (k, j) for j in range(999)) for k in range(1600)),
     "many.map": lambda: b"probe\tgene\n" * 1_600_000,
+    "endless.bz2": lambda: bz2.compress(bytes(2**24)) * 1000,
+    "long.geo.gz": lambda: gzip.compress(b"!series_matrix_table_begin\n") + ONES * 60,
+    "large.json.gz": lambda: gzip.compress(b'{"a": [') + gzip.compress(b'"b",' * 2**22) * 60,
+    "gdc/star.tsv": lambda: (
+        gzip.compress(b"gene_id\tgene_name\ttpm_unstranded" + b"\tmore" * 6 + b"\n")
+        + gzip.compress((b"ENSG1\tG1" + b"\t1.25" * 7 + b"\n") * 1_600_000)
+    ),
+    "dataset.json": lambda: gzip.compress(b"[" + b"[]," * 2**22) * 80,
     "bomb.zip": lambda: zip_bomb("table.tsv"),
     "endless.xz": lambda: lzma.compress(bytes(2**24), preset=0) * 1000,
     "long.parquet": lambda: parquet(pyarrow.nulls(10**6, pyarrow.int8())),
     "wordy.parquet": lambda: parquet(pyarrow.DictionaryArray.from_arrays(np.zeros(200, np.int8), ["x" * 2**24])),
 }
+KEYS = {"many.gmt": "gene_sets", "large.json.gz": "gene_sets", "many.map": "gene_map"}
 
 
 @pytest.mark.parametrize("name", FILES)
 def test_a_file_past_a_limit_is_refused_within_2_gb(tmp_path, name):
     config = write_study(tmp_path, 6, scans=True)
+    (tmp_path / name).parent.mkdir(exist_ok=True)
     (tmp_path / name).write_bytes(FILES[name]())
-    if re.search(r"\.(nii|nrrd|mgz|mha)", name):
+    sheet = tmp_path / "samples.tsv"
+    if name == "dataset.json":
+        (tmp_path / "labelsTr").mkdir()
+        (tmp_path / "0_mask.nii.gz").rename(tmp_path / "labelsTr/0_mask.nii.gz")
+        sheet.write_text(sheet.read_text().replace("0_mask", "labelsTr/0_mask"))
+    elif name.startswith("gdc"):
+        (tmp_path / "gdc/sheet.tsv").write_text("File ID\tFile Name\tCase ID\tSample ID\nx\tstar.tsv\ta\ta-1\n")
+        config["genomics"]["expression"] = "gdc"
+    elif re.search(r"\.(nii|nrrd|mgz|mha)", name):
         replaced = "0_mask.nii.gz" if "mask" in name else "0_T1.nii.gz"
-        (sheet := tmp_path / "samples.tsv").write_text(sheet.read_text().replace(replaced, name))
+        sheet.write_text(sheet.read_text().replace(replaced, name))
     else:
-        config["genomics"][{"many.gmt": "gene_sets", "many.map": "gene_map"}.get(name, "expression")] = name
+        config["genomics"][KEYS.get(name, "expression")] = name
     (tmp_path / "config.yaml").write_text(str(config))
     finished = subprocess.run(
         [sys.executable, "-m", "radiosel", "check"],

@@ -53,11 +53,19 @@ def too_many_bytes(path: Path) -> InputError:
     )
 
 
+def whole(file: io.BufferedIOBase) -> bytes:
+    """In pieces, as one call to a decompressor holds the content twice."""
+    content = io.BytesIO()
+    while chunk := file.read(_CHUNK):
+        content.write(chunk)
+    return content.getvalue()
+
+
 def read_bytes(path: Path) -> bytes:
     if inflated_size(path, MOST_BYTES) > MOST_BYTES:
         raise too_many_bytes(path)
     with open_inflated(path) as file:
-        return file.read()
+        return whole(file)
 
 
 def _decodes(content: bytes, encoding: str) -> bool:

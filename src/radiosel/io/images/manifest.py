@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from radiosel.io.images.image import Segment
-from radiosel.io.text import read_text
+from radiosel.io.text import MOST_JSON_BYTES, inflated_size, read_text
 from radiosel.messages import InputError
 
 
@@ -18,6 +18,10 @@ def manifest_of(path: Path) -> Path | None:
 def _entries(path: Path, *keys: str) -> dict[str, Any]:
     if not (manifest := manifest_of(path)):
         return {}
+    if inflated_size(manifest, MOST_JSON_BYTES) > MOST_JSON_BYTES:
+        raise InputError(
+            f"{manifest}: is over {MOST_JSON_BYTES >> 20} MB, the limit for JSON. Keep only its channels and labels."
+        )
     try:
         content = json.loads(read_text(manifest))
         return next((dict(content[key]) for key in keys if key in content), {})

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from radiosel.io.text import MOST_BYTES, too_many_bytes
+from radiosel.io.text import MOST_BYTES, too_many_bytes, whole
 from radiosel.messages import InputError, examples, note
 
 _STREAMS = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, rb"\xfd7zXZ": lzma.open}
@@ -27,7 +27,7 @@ def _inflated(path: Path, opener: Callable[[], Any]) -> bytes:
             if (size := size + len(chunk)) > MOST_BYTES:
                 raise too_many_bytes(path)
     with opener() as file:
-        return bytes(file.read(size))
+        return whole(file)
 
 
 def _unzipped(path: Path, content: bytes) -> bytes:
