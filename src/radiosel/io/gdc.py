@@ -1,7 +1,8 @@
 """Expression as the GDC hands it out: a file a sample, and a sheet that names them."""
 
 from collections import Counter
-from itertools import islice
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -9,25 +10,35 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.io.gdc_sheet import samples_of, sheet_in
 from radiosel.io.labelled import Labelled
-from radiosel.io.tables.cells import MOST_CELLS, MOST_NAMES, too_large, too_many_names
+from radiosel.io.tables.cells import MOST_CELLS, MOST_NAMES, fold, too_large, too_many_names
 from radiosel.io.tables.formats import read_rows
+from radiosel.io.tables.numbers import is_number
 from radiosel.io.tables.values import BadCell, Numbers
 from radiosel.messages import InputError, counted, examples, note
 
 
 def _one_file(path: Path, measure: str) -> tuple[list[list[str]], Array]:
     """STAR's table, or the two bare columns of the GDC's older files."""
-    lines = (cells[:9] for _, cells in read_rows(path)[0]() if len(cells) > 1 and not cells[0].startswith("#"))
-    if len(rows := list(islice(lines, MOST_NAMES + 1))) > MOST_NAMES:
-        raise too_many_names(path)
-    header = rows.pop(0) if rows and rows[0][0] == "gene_id" else []
-    if not rows or (measure not in header if header else len(rows[0]) != 2):
+    rows: Iterator[list[str]]
+    rows = (cells for _, cells in read_rows(path)[0]() if any(cells[1:]) and not cells[0].startswith("#"))
+    first = next(rows, [])
+    titles = list(map(fold, first))
+    if {"geneid", fold(measure)} <= set(titles):
+        places = [titles.index(title) for title in ("geneid", "genename", fold(measure)) if title in titles]
+    elif len(first) == 2 and is_number(first[1]):
+        rows, places = chain([first], rows), [0, 1]
+    else:
         raise InputError(f"{path}: is not the GDC's table of gene expression. Remove its row from the sample sheet.")
-    if len(set(map(len, rows))) > 1:
-        raise InputError(f"{path}: is cut short. Download it again.")
-    labels = [[row[place] for row in rows] for place in range(2 if "gene_name" in header[:2] else 1)]
+    *labels, values = columns = [list[str]() for _ in places]
+    for cells in rows:
+        if len(cells) < len(first) and not cells[0].startswith("N_"):  # editors trim the summary rows' empty cells
+            raise InputError(f"{path}: is cut short. Download it again.")
+        if len(values) == MOST_NAMES:
+            raise too_many_names(path)
+        for column, place in zip(columns, places, strict=True):
+            column.append(cells[place] if place < len(cells) else "")
     try:
-        return labels, Numbers("\t", ".")([row[header.index(measure) if header else 1] for row in rows])
+        return labels, Numbers("\t", ".")(values)
     except BadCell as error:
         raise InputError(f"{path}, gene {labels[0][error.place]}: {error}") from None
 
@@ -55,8 +66,8 @@ def read_download(path: Path, scale: str) -> Labelled:
         own, column = _one_file(sample.file, measure) if place else (labels, first)
         if own != labels:
             raise InputError(
-                f"{sample.file}: has other genes than {samples[0].file}. Download it again, or keep only the files of "
-                "one workflow in the sample sheet."
+                f"{sample.file}: has other genes than {samples[0].file}. Download both again, or keep only the files "
+                "of one workflow in the sample sheet."
             )
         values[:, place] = column
     taken = f"the column {measure}" if len(labels) > 1 else "the values"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from radiosel.io.names import is_barcode
 from radiosel.io.tables import read_table
+from radiosel.io.text import opening
 from radiosel.messages import InputError, examples
 
 _COLUMNS = ("File ID", "File Name", "Case ID", "Sample ID")
@@ -26,10 +27,10 @@ def is_sheet(path: str | Path) -> bool:
         return False
     try:
         with open(path, "rb") as file:
-            start = file.readline(1000)
+            lines = opening(file.read(4000)).casefold().splitlines()
     except OSError:
         return False
-    return all(title.encode() in start for title in _COLUMNS)
+    return any(all(title.casefold() in line for title in _COLUMNS) for line in lines)
 
 
 def sheet_in(folder: Path) -> Path:
