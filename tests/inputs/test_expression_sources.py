@@ -67,6 +67,8 @@ FORMATS = {
     "parquet": EXPRESSION.to_parquet,
     "wide.parquet": EXPRESSION.T.rename_axis("sample").reset_index().to_parquet,
     "geo": lambda path: path.write_text(GEO.format(text([["ID_REF", *SUBJECTS], *BODY]))),
+    "wide.geo": lambda path: path.write_text(GEO.format(text(ROWS)), "utf-16"),
+    "mac.geo": lambda path: path.write_text(GEO.format(text(ROWS)), newline="\r"),
     "xlsx": behind_a_cover,
 }
 

@@ -144,7 +144,7 @@ def _genes(labels: list[list[str]], listed: Collection[str], source: object) -> 
 def _read(path: Path, listed: Collection[str], scale: str) -> Labelled:
     if path.is_dir() or is_sheet(path):
         return read_download(path, scale)
-    table = read_table(path, complete_rows=True)
+    table = read_table(path, measurements=True)
 
     def is_gene(name: str) -> bool:
         return name in listed or bool(_PLAIN_SYMBOL.fullmatch(name))

@@ -76,10 +76,10 @@ def _without_weights(path: Path, rows: list[Row]) -> list[Row]:
 
 
 def read_listing(path: Path) -> Listing:
-    content = content_of(path)
+    content = content_of(path, wanted := Wanted(ragged=True))
     if _JSON.match(opening(content)):
         return Listing(path, _from_json(path, content), settled=True)
-    source, _ = rows_in(path, content, Wanted(ragged=True))
+    source, _ = rows_in(path, content, wanted)
     rows, cleaned, size = [], cache(clean), 0  # which also keeps one copy of each name
     for line, cells in source():
         cells = list(map(cleaned, cells))

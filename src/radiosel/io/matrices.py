@@ -66,7 +66,7 @@ def read_features(
 
     ``why_not`` gives that reason by a feature's name. Those in ``insist`` are kept even if they count the rows.
     """
-    table = read_table(path, complete_rows=True)
+    table = read_table(path, measurements=True)
     if _has_subjects_across(table, known):
         note(f"{path}: has its subjects in columns, and was transposed.")
         found = read_labelled(table, skip=why_not, infinite_is_missing=True)

@@ -92,9 +92,9 @@ def _find_header(head: list[Row], expected: Sequence[str]) -> int:
     return first
 
 
-def read_table(path: Path, expected: Sequence[str] = (), *, complete_rows: bool = False) -> Table:
-    """``expected`` names help to find the header. With ``complete_rows``, a short row is an error, not blanks."""
-    source, delimiter = read_rows(path, expected)
+def read_table(path: Path, expected: Sequence[str] = (), *, measurements: bool = False) -> Table:
+    """``expected`` names help to find the header. Among ``measurements``, a short row is an error, not blanks."""
+    source, delimiter = read_rows(path, expected, measurements=measurements)
 
     def content() -> Iterator[Row]:
         return (row for row in source() if any(map(str.strip, row[1])))
@@ -127,7 +127,7 @@ def read_table(path: Path, expected: Sequence[str] = (), *, complete_rows: bool 
             commentary = _is_comment(cells) and (2 * _filled(cells) <= len(header) or len(cells) < len(header))
             if commentary or cells == titles:
                 continue
-            if _extent(cells) > len(header) or (complete_rows and len(cells) < len(header)):
+            if _extent(cells) > len(header) or (measurements and len(cells) < len(header)):
                 raise InputError(
                     f"{path}, line {line}: has {_extent(cells)} fields, but the header has {len(header)}. Look for a "
                     "stray or missing delimiter, or a file that is cut short."

@@ -23,7 +23,8 @@ class Wanted:
     """What is known of a table before it is read."""
 
     names: Sequence[str] = ()  # of some of its columns
-    ragged: bool = False  # its rows differ in length by design
+    ragged: bool = False  # its rows differ in length by design, as gene sets do
+    measurements: bool = False  # it is a matrix of them, so a short row is an error, not blanks
 
 
 def fold(name: str) -> str:

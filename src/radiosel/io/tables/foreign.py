@@ -1,26 +1,40 @@
 """Formats that are named and not read, each with the way to convert it."""
 
+import json
 import re
 from pathlib import Path
 
+from radiosel.io.tables.cells import Wanted
 from radiosel.messages import InputError
 
-_TO_TSV = '.to_csv("table.tsv", sep="\\t")'
+_WRAPPING = re.compile(r"\.(gz|zip|bz2|xz)$", re.IGNORECASE)
+_FROM_PYTHON = 'In Python, run: import {}; {}.to_csv("table.tsv", sep="\\t") and name table.tsv.'
 _FROM_R = (
-    'In R, run: write.table({}, "table.tsv", sep="\\t", col.names=NA) and name table.tsv. Of a SummarizedExperiment '
-    "write its assay(), of an ExpressionSet its exprs()."
+    'In R, run: write.table({}, "table.tsv", sep="\\t", col.names=NA, qmethod="double") and name table.tsv. '
+    "Of a SummarizedExperiment write its assay(), of an ExpressionSet its exprs()."
 )
-_FORMATS = {
-    rb"[XB]\n\0\0\0[\2\3]": "an R object (.rds). " + _FROM_R.format('readRDS("FILE")'),
-    rb"RD[XAB][23]\n[XAB]\n": "an R workspace (.RData). " + _FROM_R.format('get(load("FILE")[1])'),
-    rb"\x89HDF\r\n": "an HDF5 file, such as AnnData's .h5ad. In Python, run: import anndata; "
-    f'anndata.read_h5ad("FILE").to_df(){_TO_TSV} and name table.tsv.',
-    rb"ARROW1\0": f'a Feather file. In Python, run: import pandas; pandas.read_feather("FILE"){_TO_TSV}',
-    rb"<stata_dta>": f'a Stata file. In Python, run: import pandas; pandas.read_stata("FILE"){_TO_TSV}',
-    rb"\$FL[23]@": "an SPSS file. Save it as .xlsx or as text.",
-    rb"\0{12}\xc2\xea\x81\x60": "a SAS data set. Export it as .xlsx or as text.",
-    rb"\x80[\2-\5]": "a Python pickle. Save the table in it with to_csv.",
-    rb"MATLAB \d\.\d MAT": "a MATLAB file. Save the table in it with writetable.",
+_SETS_FROM_R = (
+    'In R, run: x <- {}; if (is.data.frame(x)) write.csv(x, "sets.txt", row.names=FALSE) else '
+    'writeLines(paste(names(x), "na", sapply(x, paste, collapse="\\t"), sep="\\t"), "sets.txt") and name sets.txt.'
+)
+_R_FORMATS = {
+    rb"[XB]\n\0\0\0[\2\3]": ("an R object (.rds)", "readRDS(FILE)"),
+    rb"RD[XAB][23]\n[XAB]\n": ("an R workspace (.RData)", "get(load(FILE)[1])"),
+}
+_PYTHON_FORMATS = {
+    rb"\x89HDF\r\n": ("an HDF5 file, such as AnnData's .h5ad", "anndata", "anndata.read_h5ad(FILE).to_df()"),
+    rb"ARROW1\0": ("a Feather file", "pandas", "pandas.read_feather(FILE)"),
+    rb"<stata_dta>|[\x71-\x73][\1\2]\x01\0": ("a Stata file", "pandas", "pandas.read_stata(FILE)"),
+    rb"\$FL[23]@": ("an SPSS file", "pandas, pyreadstat", "pandas.read_spss(FILE)"),
+    rb"\0{12}\xc2\xea\x81\x60": (
+        "a SAS data set",
+        "pandas",
+        'pandas.read_sas(FILE, format="sas7bdat", encoding="infer")',
+    ),
+    rb"\x80[\2-\5]": ("a pickle, which runs code when it is opened", "pandas", "pandas.read_pickle(FILE)"),
+}
+_OTHERS = {
+    rb"MATLAB \d\.\d MAT": "a MATLAB file. Save it as text, with the names in its first row and column.",
     rb"%PDF-": "a PDF. Get the table as .xlsx or as text.",
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file. Save it as .xlsx or as text.",
     rb"(?s).{257}ustar[\0 ]": "a tar archive. Unpack it, and name the table, or the folder of a GDC download.",
@@ -31,7 +45,21 @@ _FORMATS = {
 }
 
 
-def refuse(path: Path, content: bytes) -> None:
-    for start, what in _FORMATS.items():
-        if re.match(start, content[:300]):
-            raise InputError(f"{path}: is {what.replace('FILE', path.as_posix())}")
+def _to_convert(path: Path, what: str, line: str) -> InputError:
+    """Those tools read no archive, and GEO wraps even a compressed .rds in gzip."""
+    inner = _WRAPPING.sub("", path.as_posix())
+    first = f"Unpack it as {inner}. " * (inner != path.as_posix())
+    return InputError(f"{path}: is {what}. {first}{line.replace('FILE', json.dumps(inner, ensure_ascii=False))}")
+
+
+def refuse(path: Path, content: bytes, wanted: Wanted) -> None:
+    head = content[:300]
+    for start, (what, reading) in _R_FORMATS.items():
+        if re.match(start, head):
+            raise _to_convert(path, what, (_SETS_FROM_R if wanted.ragged else _FROM_R).format(reading))
+    for start, (what, modules, reading) in _PYTHON_FORMATS.items():
+        if re.match(start, head):
+            raise _to_convert(path, what, _FROM_PYTHON.format(modules, reading))
+    for start, what in _OTHERS.items():
+        if re.match(start, head):
+            raise InputError(f"{path}: is {what}")

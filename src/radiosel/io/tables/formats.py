@@ -5,27 +5,28 @@ from pathlib import Path
 
 from radiosel.io.tables import archives, delimited, foreign, geo, parquet, workbook
 from radiosel.io.tables.cells import RowSource, Wanted
-from radiosel.io.text import read_bytes
+from radiosel.io.text import opening, read_bytes
 
 _READERS = {
-    b"PK\x03\x04": workbook.read,
-    b"PAR1\x15": parquet.read,
+    "PK\x03\x04": workbook.read,
+    "PAR1\x15": parquet.read,
     **dict.fromkeys(geo.STARTS, geo.read),
 }
 
 
-def content_of(path: Path) -> bytes:
+def content_of(path: Path, wanted: Wanted) -> bytes:
     content = archives.unpacked(path, read_bytes(path))
-    foreign.refuse(path, content)
+    foreign.refuse(path, content, wanted)
     return content
 
 
 def rows_in(path: Path, content: bytes, wanted: Wanted) -> tuple[RowSource, str]:
-    head = content[:40].removeprefix(b"\xef\xbb\xbf")
+    head = opening(content)
     reader = next((reader for start, reader in _READERS.items() if head.startswith(start)), delimited.read)
     return reader(path, content, wanted)
 
 
-def read_rows(path: Path, expected: Sequence[str] = ()) -> tuple[RowSource, str]:
+def read_rows(path: Path, expected: Sequence[str] = (), *, measurements: bool = False) -> tuple[RowSource, str]:
     """A function that gives the rows anew at each call, so a large table is never held as cells; and the delimiter."""
-    return rows_in(path, content_of(path), Wanted(expected))
+    wanted = Wanted(expected, measurements=measurements)
+    return rows_in(path, content_of(path, wanted), wanted)
