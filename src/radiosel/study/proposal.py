@@ -113,7 +113,8 @@ def propose_regions(sheet: Sequence[Scans]) -> Proposal:
     labels = sorted({label for own in seen for label in own.spreads})
     if not 0 < len(labels) <= _MOST_LABELS:
         raise InputError(
-            f"The masks hold {len(labels)} labels. Check that they are label masks, or choose with --mask."
+            f"The masks hold {len(labels)} labels. Check that they are label masks, or choose others with --mask or "
+            "--pattern."
         )
     if named := _by_names(seen):
         return named

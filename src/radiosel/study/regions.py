@@ -140,7 +140,8 @@ def filed_regions(masks: Mapping[str, Mask], reference: Image, imaging: Imaging)
         if len(mask.layers) > 1 or len(np.unique(labels)) > 1:
             raise InputError(
                 f"{mask.layers[0].path}: holds several labels, but is given as the region {name} alone. Give a file "
-                "with one label, or give this one in a column named mask."
+                "with one label; or give every subject's labels in one column named mask, in place of the regions' "
+                "columns."
             )
     if masks:
         _warn_of_overlap(regions, imaging, next(iter(masks.values())).layers[0].path)

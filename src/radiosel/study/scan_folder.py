@@ -131,7 +131,7 @@ def scan_folder(folder: Path, masks: Sequence[str] = ()) -> Found:
     if revisited:
         warn(
             f"{counted(len(revisited), 'patient')} with several visits: the sheet has the earliest with a mask "
-            f"({examples(revisited, 3)}). Check that it goes with the tissue sample."
+            f"({examples(revisited, 3)}). If another goes with the tissue sample, take it with --pattern."
         )
     return Found(sequences, scans)
 

@@ -93,10 +93,13 @@ def read_labels(mask: Image) -> tuple[Array, Array]:
                 "not a label mask. Threshold it, or resample it by nearest neighbour."
             )
         if not labels.any() and abs(stored).max(initial=0) > 1e-6:
-            least = abs(stored[stored != 0]).min()
+            values = np.unique(abs(stored[stored != 0]))
+            # The least label need not be 1, so the ranges of the integer types come first.
+            divisors = (each for each in (255, 65535) if abs((whole := values * each) - whole.round()).max() < 1e-3)
             raise InputError(
-                f"{mask.path}: holds only values near zero, such as {least:.2g}, as if its labels had been divided by "
-                f"{1 / least:.0f}. Multiply them back to whole numbers, and save it as integers."
+                f"{mask.path}: holds only values near zero, such as {values[0]:.2g}, as if its labels had been divided "
+                "by "
+                f"{next(divisors, 'some number')}. Multiply them back to whole numbers, and save it as integers."
             )
         if (stored != labels).any():
             note(f"{mask.path}: its labels were rounded to whole numbers.")

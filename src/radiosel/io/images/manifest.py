@@ -26,7 +26,7 @@ def _entries(path: Path, *keys: str) -> dict[str, Any]:
         content = json.loads(read_text(manifest))
         return next((dict(content[key]) for key in keys if key in content), {})
     except (ValueError, TypeError, RecursionError) as error:
-        raise InputError(f"{manifest}: cannot be read ({error}). Copy or download it again.") from None
+        raise InputError(f"{manifest}: is no readable JSON ({error}). Copy or download it again.") from None
 
 
 def channel_names(path: Path) -> dict[int, str]:

@@ -7,13 +7,10 @@ import numpy as np
 
 from radiosel.io.images.grids import Reorientation, lossless_match, resample_labels, share_outside
 from radiosel.io.images.image import Image
+from radiosel.io.images.recipes import header_copying, resampling
 from radiosel.messages import InputError, note
 
 _MOST_TOLERANCE_MM = 0.5
-_COPY_HEADER = (
-    "If its voxels are in the order of the other's, give it that header: "
-    "nibabel.save(nibabel.Nifti1Image(voxels, nibabel.load(other).affine), path)."
-)
 
 
 def _is_bare_array(image: Image) -> bool:
@@ -30,7 +27,7 @@ def _require_orientation(image: Image, reference: Image, turn: Reorientation | N
         if bare or (other.oriented and not one.oriented):
             raise InputError(
                 f"{one.path}: its header gives it no orientation or position of its own, so it could lie mirrored on "
-                f"{other.path}. {_COPY_HEADER}"
+                f"{other.path}. {header_copying(one, other) or 'Export it again, with its position in space.'}"
             )
 
 
@@ -42,12 +39,11 @@ def _mend(image: Image, reference: Image, resample: bool | None, configurable: b
         if configurable and gap <= reference.grid.spacing.min() / 2 and enough <= _MOST_TOLERANCE_MM:
             return f"{told}If that is only rounding, set imaging.tolerance_mm: {enough:g}."
     if resample is None:
-        return (
-            f"{told}If the two are aligned in space, resample it onto that grid: SimpleITK.Resample(image, other). "
-            "If not, co-register them first."
-        )
+        recipe = resampling(image, reference, order=1 if configurable else 0)  # the API matches only masks
+        return f"{told}Co-register the two if they are not aligned in space, and resample it onto that grid. {recipe}"
     if (lost := share_outside(np.flatnonzero(image.voxels().ravel(order="F")), image.grid, reference.grid)) >= 0.5:
-        return f"{told}{lost:.0%} of it lies outside that image. Check that it is this subject's. {_COPY_HEADER}"
+        header = header_copying(image, reference)
+        return f"{told}{lost:.0%} of it lies outside that image. Check that it is this subject's. {header}"
     return f"{told}If the two are aligned in space, set imaging.resample_mask: true."
 
 
@@ -69,5 +65,5 @@ def onto(
         )
     raise InputError(
         f"{image.path}: lies on another grid ({image.grid}) than {reference.path} ({reference.grid}). "
-        + _mend(image, reference, resample, configurable)
+        + _mend(image, reference, resample, configurable).strip()
     )

@@ -1,0 +1,41 @@
+"""Lines of Python that mend an image, whatever its format. Each writes a new file."""
+
+import json
+from pathlib import Path
+
+from radiosel.io.images.image import Image
+
+_READ_BY_NIBABEL = (".nii", ".nii.gz", ".mgz", ".mgh", ".mgh.gz")
+
+
+def _loading(name: str, path: Path) -> str:
+    quoted = json.dumps(path.as_posix(), ensure_ascii=False)
+    if path.name.lower().endswith(_READ_BY_NIBABEL):
+        return f"{name} = nibabel.load({quoted})"
+    files = f"sitk.ImageSeriesReader.GetGDCMSeriesFileNames({quoted})" if path.is_dir() else quoted
+    copy = f'"converted_{name}.nii"'
+    return f"import SimpleITK as sitk; sitk.WriteImage(sitk.ReadImage({files}), {copy}); {name} = nibabel.load({copy})"
+
+
+def _recipe(image: Image, other: Image, mended: str) -> str:
+    if not (image.path.exists() and other.path.exists()):
+        return ""  # given as objects
+    steps = ["import nibabel.processing", _loading("a", image.path), _loading("b", other.path)]
+    return f'In Python, run: {"; ".join(steps)}; nibabel.save({mended}, "mended.nii.gz") and name mended.nii.gz.'
+
+
+def resampling(image: Image, other: Image, order: int) -> str:
+    """``order`` is 0 for labels, and 1 for intensities."""
+    return _recipe(image, other, f"nibabel.processing.resample_from_to(a, (b.shape[:3], b.affine), order={order})")
+
+
+def header_copying(image: Image, other: Image) -> str:
+    """Empty where the shapes rule it out. SimpleITK's arrays have their axes in reverse."""
+    if image.grid.shape == other.grid.shape:
+        order, voxels = "the order", "a.get_fdata()"
+    elif image.grid.shape == other.grid.shape[::-1]:
+        order, voxels = "the reverse order", "a.get_fdata().T"
+    else:
+        return ""
+    recipe = _recipe(image, other, f"nibabel.Nifti1Image({voxels}, b.affine)")
+    return f"If its voxels are in {order} of the other's, give it that header. {recipe}".strip()
