@@ -1,6 +1,7 @@
 """The sample sheet of a download from the GDC: which file is whose."""
 
 import os
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,9 +49,12 @@ def samples_of(sheet: Path) -> Iterator[Sample]:
     table = read_table(sheet, _COLUMNS)
     kinds = [title for title in _KIND_COLUMNS if table.has(title)]
     tops = [sheet.parent, *sorted(filter(Path.is_dir, sheet.parent.iterdir()))]
-    for _, row in table.records([*_COLUMNS, *kinds, *filter(table.has, ["Data Type"])]):
+    rows = [row for _, row in table.records([*_COLUMNS, *kinds, *filter(table.has, ["Data Type"])])]
+    uses = Counter(row["File Name"] for row in rows)
+    for row in rows:
         if row.get("Data Type", "Gene Expression").lower().startswith("gene expression"):
-            tails = (Path(row["File ID"], row["File Name"]), Path(row["File Name"]))
+            # Away from its ID's folder, a name that several files have could be another sample's.
+            tails = [Path(row["File ID"], name := row["File Name"]), *([Path(name)] if uses[name] == 1 else [])]
             places = (top / tail for tail in tails for top in tops)
             file = next(filter(Path.is_file, places), sheet.parent / tails[0])
             sample, case = (row[title].split(",")[0] for title in ("Sample ID", "Case ID"))
