@@ -11,7 +11,7 @@ from radiosel.arrays import Array, stream
 from radiosel.inference.diagnostics import Diagnostics, diagnose
 from radiosel.inference.model import Model
 from radiosel.inference.sampling import Chains
-from radiosel.inference.target import FORMS, PRIORS, Prior, maximum_likelihood
+from radiosel.inference.target import DEGENERATE, FORMS, PRIORS, Prior, maximum_likelihood
 from radiosel.messages import InputError, examples, note, require_choice, warn
 
 _DOUBLINGS = 4
@@ -45,7 +45,10 @@ def sample(model: Model, settings: InferenceSettings, seed: int, label: str = "s
         shape, none = (settings.chains, settings.draws), np.empty(0)
         return Posterior(np.empty((*shape, 0)), np.zeros(shape, dtype=bool), Diagnostics(none, none, none, 0.0))
     prior = Prior(settings.prior, model.likelihood.sigma / model.per_sd)
-    chains = Chains(model.likelihood, prior, settings.form, settings.chains, stream(seed, "sampler"))
+    try:
+        chains = Chains(model.likelihood, prior, settings.form, settings.chains, stream(seed, "sampler"))
+    except np.linalg.LinAlgError:
+        raise InputError(DEGENERATE) from None
     draws, diverged = chains.draw(settings.draws)
     diagnostics = diagnose(draws, diverged)
     while not diagnostics.mixed.all() and draws.shape[1] < settings.draws * 2**_DOUBLINGS:

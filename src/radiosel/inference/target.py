@@ -11,6 +11,10 @@ from radiosel.inference.log_posterior import Target, log_density
 from radiosel.messages import InputError, require_choice
 
 PRIORS = {"laplace": log_posterior.LAPLACE, "gaussian": log_posterior.GAUSSIAN, "flat": log_posterior.FLAT}
+DEGENERATE = (
+    "The posterior cannot be computed, as the selected pathways are nearly collinear or the randomization is too "
+    "slight. Raise selection.outcome_penalty, and selection.randomization_scale if it is far below 1."
+)
 FORMS = ("direct", "reparameterized")
 
 
@@ -100,9 +104,7 @@ def maximum_likelihood(likelihood: Likelihood) -> MaximumLikelihood:
         return MaximumLikelihood(likelihood.least_squares, likelihood.information)
     target = build_target(likelihood, Prior(), "reparameterized")
     if not np.isfinite(evaluate(target, np.zeros(target.size))[0]):
-        raise InputError(
-            "The selected pathways are too nearly collinear to compute a posterior. Raise selection.outcome_penalty."
-        )
+        raise InputError(DEGENERATE)
     factor = np.tril(target.matrices[log_posterior.CURVATURE])  # of A, in units of sigma
     np.fill_diagonal(factor, 1 / np.diag(factor))
     root = np.linalg.solve(factor, likelihood.information * likelihood.sigma)

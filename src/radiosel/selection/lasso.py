@@ -237,6 +237,6 @@ class Lasso:
         if not residual < 1e-7:
             raise InputError(
                 f"The lasso could not be solved accurately (residual {residual:.1e}), because the pathways are "
-                "nearly collinear. Raise selection.outcome_penalty."
+                "nearly collinear or the penalty is tiny. Raise selection.outcome_penalty, or a small selection.sigma."
             )
         return LassoSolution(coefficients, residual)
