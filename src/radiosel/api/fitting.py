@@ -121,7 +121,7 @@ def _without_outcome(frames: dict[str, pd.DataFrame], read: Reader) -> None:
     if "covariates" in frames:
         numeric = as_matrix(frames["covariates"].infer_objects().select_dtypes(["number", "bool"]), "covariates")
         if copies := outcome.copies_in(numeric):
-            raise InputError(f"covariates: {examples(copies)} is the outcome. Remove it there.")
+            raise InputError(f"covariates: {examples(copies)} is the outcome. Remove it from the covariates.")
 
 
 def _roster(frames: dict[str, pd.DataFrame], cohort: str, read: Reader) -> Roster:
@@ -180,8 +180,6 @@ def fit(
     _require_whole("imaging_components", imaging_components, 0)
     if penalty_seed is not None:
         _require_whole("penalty_seed", penalty_seed, 0)
-    _require_whole("chains", chains, 1)
-    _require_whole("draws", draws, 1)
     _require_numbers(
         imaging_penalty=imaging_penalty, outcome_penalty=outcome_penalty, randomization_scale=randomization_scale
     )

@@ -28,7 +28,7 @@ def _sets(given: Any, frame: pd.DataFrame) -> tuple[dict[str, frozenset[str]], s
     try:
         sets = {str(name): frozenset(members) for name, members in given.items()}
     except TypeError as error:
-        raise InputError(f"gene_sets: {error}. Give each set as a list of gene names.") from None
+        raise InputError(f"gene_sets: a set is not a list of gene names ({error}). Give each as one.") from None
     if len(sets) < len(given) or not sets:
         raise InputError("gene_sets: is empty, or has two sets of one name. Give each set its own name.")
     listed = set[str]().union(*sets.values())

@@ -158,7 +158,8 @@ def _positives(cells: Cells, column: str, positive: Sequence[object], path: Path
         raise InputError(f"{place}, but not {examples(unseen)}. Correct outcome.positive.")
     if len(seen) > max(10, len(words) // 4):
         raise InputError(
-            f"{place}: too many values for a yes-or-no outcome. Name another, or use the model continuous."
+            f"{place}: too many values for a yes-or-no outcome. Name another; or use the model continuous, without "
+            "outcome.positive."
         )
     note(
         f"{path}, column '{column}': yes is {examples(w for w in seen if w in yes)}; no is "

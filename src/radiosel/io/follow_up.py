@@ -48,7 +48,7 @@ def events_of(
     place = f"{source}, column '{title}': holds {examples(seen, 8)}"
     if coding:
         if both := words_for(coding["event"]) & words_for(coding["censored"]):
-            raise InputError(f"outcome.event_coding lists {min(both)} as both event and censored. Keep it in one list.")
+            raise InputError(f"outcome.event_coding lists {min(both)} as both event and censored. Remove it from one.")
         meaning = {word: float(kind == "event") for kind, texts in coding.items() for word in words_for(texts)}
         if flipped := [word for word in seen if word in meaning and _STATES.get(word) == 1 - meaning[word] == 0]:
             warn(f"{place}, and outcome.event_coding counts {examples(flipped)} as the event. Is it backwards?")

@@ -65,13 +65,14 @@ def _without_weights(path: Path, rows: list[Row]) -> list[Row]:
         return [(line, cells[:2] + cells[2::2]) for line, cells in rows]
     if 2 * sum(bool(_WEIGHTED.fullmatch(cell)) for cell in sample) <= len(sample):
         return rows
-    genes, negative = {}, False
+    genes, negative = {}, set[str]()
     for cell in set(chain.from_iterable(cells[1:] for _, cells in rows)):
         if match := _WEIGHTED.fullmatch(cell):
-            genes[cell], negative = match[1], negative or match[2].startswith("-")
+            genes[cell] = match[1]
+            negative |= {cell} if match[2].startswith("-") else set()
     note(f"{path}: its members have weights, as in {sample[0]}. They were removed: GSVA weighs all members alike.")
-    if negative:
-        warn(f"{path}: some weights are negative, and such genes cancel the others. Part those sets into up and down.")
+    if mixed := [cells[0] for _, cells in rows if len({cell in negative for cell in cells[1:] if cell in genes}) > 1]:
+        warn(f"{path}: {examples(mixed)} have weights of both signs, whose genes cancel. Part each into up and down.")
     return [(line, [cells[0], *map(genes.get, cells[1:], cells[1:])]) for line, cells in rows]
 
 

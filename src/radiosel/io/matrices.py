@@ -40,7 +40,7 @@ class Matrix:
 
 def require_unique(names: Collection[str], kind: str, source: object) -> None:
     if "" in names:
-        raise InputError(f"{source}: a {kind} has values but no name. Name or remove it.")
+        raise InputError(f"{source}: a {kind} has values but no name. Give it one, or remove it.")
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
         raise InputError(f"{source}: the {kind} {examples(repeated)} appears more than once. Keep one of each.")
 

@@ -71,14 +71,14 @@ def _by_pairs(rows: list[Row], named: int, member: int) -> list[Entry]:
 def _is_by_column(path: Path, rows: list[Row], genes: Collection[str]) -> bool:
     if path.name.lower().removesuffix(".gz").endswith((".gmx", ".grp")):
         return True
-    if len(rows) < 3 or any(len(cells) > len(rows[0][1]) for _, cells in rows):
+    if len(rows) < 3 or len(rows[0][1]) < 2 or any(len(cells) > len(rows[0][1]) for _, cells in rows):
         return False
     if rows[1][1][0] and all(map(_NO_DESCRIPTION.fullmatch, rows[1][1])):
         return True
     # A GMT has names and descriptions down its first two columns, and genes along its first line.
     if min(_share(_column(rows[2:], place), genes) for place in (0, 1)) > 3 * _share(rows[0][1], genes):
         return True
-    if len(rows[0][1]) < 2 or _share(rows[0][1][2:], genes) >= 0.1:
+    if _share(rows[0][1][2:], genes) >= 0.1:
         return False
     # With no measured genes to go by: sets overlap, so a GMT's first line shares members, and its names are none.
     if not all(map(set(rows[0][1]).isdisjoint, (cells[1:] for _, cells in rows[1:]))):

@@ -102,7 +102,7 @@ class OutcomeModel(Protocol):
     def refusals(self, selection: Mapping[str, Any]) -> list[str]:
         changed = (key for key in self.fixes if selection[key] != getattr(SelectionSettings, key))
         return [
-            f"{key} has no meaning for the model {self.settings['model']}: {self.fixes[key]}. Remove it."
+            f"{key} has no meaning for the model {self.settings['model']}: {self.fixes[key]}. Remove that option."
             for key in changed
         ]
 

@@ -78,8 +78,11 @@ def restricted_mean(time: Any, event: Any, horizon: float | str | None = None) -
             f"within it, in the time column's units; the default would be {default_horizon(times):g}."
         )
     deaths = int(np.sum(events[times < horizon]))
+    if not events[times < times.max()].any():
+        raise InputError("There is no event before the end of follow-up. Check how the events are coded.")
     if deaths == 0:
-        raise InputError(f"There is no event before the horizon {horizon:g}. Choose a later horizon.")
+        first = times[events == 1].min()
+        raise InputError(f"There is no event before the horizon {horizon:g}. Choose a horizon later than {first:g}.")
     if deaths < _FEW_EVENTS:
         warn(
             f"Only {counted(deaths, 'event')} before the horizon of {horizon:g}. The restricted mean rests on those "

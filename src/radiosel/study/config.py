@@ -29,7 +29,7 @@ class _Loader(yaml.SafeLoader):
         keys = [key.value for key, _ in node.value]
         for place, (key, _) in enumerate(node.value):
             if key.value in keys[:place]:
-                raise yaml.MarkedYAMLError(problem=f"the key '{key.value}' is repeated", problem_mark=key.start_mark)
+                raise InputError(f"line {key.start_mark.line + 1}: the key '{key.value}' is repeated. Join the two.")
         return super().construct_mapping(node, deep)
 
 
@@ -45,13 +45,16 @@ def config_text(path: Path) -> str:
 
 
 def read_config(path: Path) -> Config:
+    text = config_text(path)
     try:
-        config = yaml.load(config_text(path), _Loader)
+        config = yaml.load(text, _Loader)
+    except InputError as error:
+        raise InputError(f"{path}, {error}") from None
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         raise InputError(
             f"{path}{f', line {mark.line + 1}' if mark else ''}: {getattr(error, 'problem', error)}. Check the "
-            "indentation, and put quotes around text that holds a colon or a #."
+            "indentation, and put single quotes around text that holds any of : # * % \\."
         ) from None
     if not isinstance(config, dict):
         raise InputError(f"{path}: holds no settings. `radiosel init DIR` writes a config to start from.")
@@ -123,7 +126,8 @@ def _schema_problems(config: Config) -> Iterator[str]:
                 homes = [name for name, part in schema()["properties"].items() if key in part.get("properties", ())]
                 mend = f"It belongs under '{homes[0]}'." if homes else nearest(key, rule["properties"])
                 if key.partition(".")[0] in rule["properties"]:
-                    mend = "Write it as {}: {{{}: ...}}.".format(*key.split(".", 1))
+                    section, _, inner = key.partition(".")
+                    mend = f"Write it nested, as {section}: {{{inner}: ...}}."
                 yield f"'{f'{place}.{key}'.lstrip('.')}' is not a known key. {mend}"
         elif error.validator == "enum":
             yield f"{place} is {error.instance!r}, which is not known. {nearest(str(error.instance), rule['enum'])}"

@@ -47,7 +47,7 @@ def _tell_of(alarm: Alarm, phenotype: str) -> None:
     if not alarm.raised:
         note(f"{seen} Only {alarm.imaged_share:.0%} of stage two's subjects are imaged, too few to harm the intervals.")
         return
-    other = "selection.imaging_components adjusts for imaging"
+    other = "selection.imaging_components, with `cohort: complete`, adjusts for its leading components"
     if alarm.imaged_share < 1:
         other = f"nor does `cohort: separate`, which leaves the imaged {alarm.imaged_share:.0%} out of stage two"
     warn(
