@@ -11,7 +11,7 @@ setup: .venv/installed-dev
 
 test: setup
 	@.venv/bin/python -m compileall -q src
-	.venv/bin/pytest -n auto --dist loadfile -m "not system"
+	.venv/bin/pytest -n auto --dist loadfile -m "not system and not converters"
 
 lint: setup
 	.venv/bin/ruff check .

@@ -6,7 +6,8 @@ import pytest  # noqa: E402
 from hypothesis import HealthCheck, settings  # noqa: E402
 
 from benchmarks.common import DATA  # noqa: E402
-from radiosel.messages import collect  # noqa: E402
+from radiosel import messages  # noqa: E402
+from tests.mends.advice import HEARD  # noqa: E402
 from tests.support import need  # noqa: E402
 
 settings.register_profile(
@@ -24,5 +25,18 @@ def data():
 @pytest.fixture
 def said():
     """A function that gives the warnings and notes so far, as one text."""
-    with collect() as messages:
-        yield lambda: "\n".join(message["text"] for message in messages)
+    with messages.collect() as given:
+        yield lambda: "\n".join(message["text"] for message in given)
+
+
+@pytest.fixture(autouse=True)
+def _claims_hold(request, monkeypatch):
+    HEARD.clear()
+    if parts := [part for mark in request.node.iter_markers("follows") for part in mark.args]:
+        raising, emit = messages.InputError.__init__, messages.emit
+        monkeypatch.setattr(
+            messages.InputError, "__init__", lambda own, *texts: HEARD.extend(texts) or raising(own, *texts)
+        )
+        monkeypatch.setattr(messages, "emit", lambda message: HEARD.append(message["text"]) or emit(message))
+    yield
+    assert not [part for part in parts if part not in "\n".join(HEARD)], "the test never met these messages"

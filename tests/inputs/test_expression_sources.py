@@ -1,9 +1,6 @@
 import bz2
 import lzma
 import re
-import shutil
-import subprocess
-import sys
 import zipfile
 
 import numpy as np
@@ -13,7 +10,6 @@ import pytest
 from radiosel import InputError, gsva
 from radiosel.io.sources import files_of
 from tests.inputs.small_study import CLINICAL, EXPRESSION, GENES, SETS, SUBJECTS, study
-from tests.support import need
 from tests.support.spellings import rows_of, text
 
 HEADER, *BODY = ROWS = rows_of(EXPRESSION, "gene")
@@ -98,34 +94,6 @@ def test_what_cannot_be_read_is_named(tmp_path, write, message):
     write(path := tmp_path / "table")
     with pytest.raises(InputError, match=message):
         study(tmp_path, path)
-
-
-@pytest.mark.parametrize(("name", "save"), [("x.rds", 'saveRDS(x, "x.rds")'), ("x.RData", 'save(x, file="x.RData")')])
-def test_the_line_that_converts_from_r_works(tmp_path, name, save):
-    need(shutil.which("Rscript"), "R")
-    (tmp_path / "x.tsv").write_text(text(ROWS))
-    program = f'x <- as.matrix(read.delim("x.tsv", row.names=1, check.names=FALSE)); {save}'
-    subprocess.run(["Rscript", "-e", program], cwd=tmp_path, check=True)
-    with pytest.raises(InputError, match="an R (object|workspace)") as error:
-        study(tmp_path, tmp_path / name)
-    subprocess.run(["Rscript", "-"], input=re.search("run: (.*) and name", str(error.value))[1].encode(), cwd=tmp_path)
-    assert study(tmp_path, tmp_path / "table.tsv").expression.equals(EXPRESSION)
-
-
-@pytest.mark.parametrize(
-    "save",
-    [
-        lambda path: EXPRESSION.rename_axis("gene").reset_index().to_feather(path),
-        lambda path: EXPRESSION.to_feather(path),
-        lambda path: EXPRESSION.T.rename_axis("subject").reset_index().to_stata(path, version=118, write_index=False),
-    ],
-)
-def test_the_line_that_converts_in_python_works(tmp_path, save):
-    save(tmp_path / "x.data")
-    with pytest.raises(InputError, match="a (Feather|Stata) file") as error:
-        study(tmp_path, tmp_path / "x.data")
-    subprocess.run([sys.executable, "-c", str(error.value).partition("run: ")[2]], cwd=tmp_path, check=True)
-    assert study(tmp_path, tmp_path / "table.tsv").expression.equals(EXPRESSION)
 
 
 def download(folder):

@@ -11,6 +11,7 @@ from pathlib import Path
 import yaml
 
 from radiosel.bundle import ROOT
+from tests.mends.advice import HEARD
 
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 _SERVER = multiprocessing.get_context("forkserver")
@@ -31,6 +32,7 @@ def finish(words, cwd, fails=False, **environment):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "timeout": 600}
     finished = subprocess.run(list(map(str, words)), cwd=cwd, env=ENVIRONMENT | environment, **options)
     assert bool(finished.returncode) == fails, finished.stdout[-6000:]
+    HEARD.append(finished.stdout)
     return finished.stdout
 
 
@@ -53,6 +55,7 @@ def snakemake(folder, config, *options, cores=2, fails=False, checkout=ROOT, **e
         run.join(600), run.kill()
         output = log.read()
     assert run.exitcode is not None and bool(run.exitcode) == fails, output[-6000:]
+    HEARD.append(output)
     return output
 
 

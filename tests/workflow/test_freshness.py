@@ -18,6 +18,7 @@ from radiosel.io.sources import files_of
 from radiosel.pipeline.planning import checksums
 from radiosel.pipeline.planning.plan import Plan
 from radiosel.study.config import resolve
+from tests.mends.advice import follows
 from tests.support import read
 from tests.support.running import finish, jobs, snakemake, tables_in
 from tests.support.studies import write_study
@@ -143,14 +144,19 @@ def test_forcing_a_rule_reruns_what_follows(study):
     } <= planned.keys() and "normalize_subject" not in planned
 
 
+@follows("were skipped by an option")
 def test_skipping_a_stale_step_is_refused(study):
     folder, config = study
     options = "intervals", "--allowed-rules", "intervals", "sample_posterior", "record_provenance"
     assert "has not run with the present config" in snakemake(folder, config | {"seed": 2}, *options, fails=True)
+    snakemake(folder, config | {"seed": 2}, "intervals")
+    assert json.loads((folder / "results/provenance.json").read_text())["config"]["seed"] == 2
 
 
+@follows("the demo would run and replace")
 def test_the_demo_never_replaces_a_study_whose_config_was_forgotten(study):
     assert "the demo would run and replace the study" in snakemake(study[0], None, fails=True)
+    assert not jobs(snakemake(*study, "-n"))
 
 
 @pytest.mark.parametrize("name", ["m.nhdr", "m.mhd", "m.hdr"])
@@ -206,6 +212,7 @@ def test_a_remembered_checksum_does_not_outlive_a_swap_or_a_backdated_edit(tmp_p
     assert digests() == (one, one), "an unchanged file is not read again"
 
 
+@follows("was edited after radiosel made it")
 def test_generated_inputs_are_watched_too_and_an_edit_is_never_overwritten(tmp_path):
     config = {
         "demo": {"subjects": 6},
@@ -217,8 +224,12 @@ def test_generated_inputs_are_watched_too_and_an_edit_is_never_overwritten(tmp_p
     assert "make_demo" not in jobs(snakemake(tmp_path, config, "pathway_scores"))
     assert "SYNTHETIC_RENAMED" in read(tmp_path / "results/genomics/pathway_scores.tsv")
     assert "gene_sets.gmt: was edited" in snakemake(tmp_path, config | {"seed": 2}, "pathway_scores", fails=True)
+    config["genomics"]["gene_sets"] = sets.rename(tmp_path / "mine.gmt").name
+    snakemake(tmp_path, config | {"seed": 2}, "pathway_scores")
+    assert "SYNTHETIC_RENAMED" in read(tmp_path / "results/genomics/pathway_scores.tsv")
 
 
+@follows("Copy it to a place outside")
 @pytest.mark.parametrize(
     "spelling",
     [
@@ -238,6 +249,8 @@ def test_an_input_that_a_rule_would_overwrite_is_refused(study, monkeypatch, spe
         Plan(config).require_inputs_safe()
     if spelling == "link.tsv":
         assert "Copy it to a place outside" in snakemake(folder, config, fails=True) and os.path.exists(spelling)
+    config["imaging"]["phenotypes"] = shutil.copy(config["imaging"]["phenotypes"], "copy.tsv")
+    Plan(config).require_inputs_safe()
 
 
 def test_a_deployed_workflow_takes_nothing_from_the_demo(tmp_path):
