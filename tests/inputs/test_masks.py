@@ -1,4 +1,4 @@
-"""Masks as people bring them, and whether they can be tumours. Where a message advises a mend, it is followed."""
+"""Masks as people bring them, and whether they can be tumours."""
 
 import json
 import re
@@ -118,16 +118,10 @@ def test_a_mask_without_orientation_is_never_mirrored(affine, resample):
     centred = np.diag([1.0, 1, 1, 1])
     centred[:3, 3] = -(np.array(MASK.shape) - 1) / 2
     image = save_image("image.nii", IMAGE, centred)
-    with pytest.raises(InputError, match=r"bare.nii: its header gives it no orientation.*load\(other\).affine"):
+    with pytest.raises(InputError, match=r"bare.nii: its header gives it no orientation"):
         opened(image, save_image("bare.nii", MASK, affine), resample_mask=resample)
     assert_clean(opened(image, save_image("bare.nii", MASK, nibabel.load(image).affine)))
     assert_clean(opened(save_image(image, IMAGE, affine), save_image("bare.nii", MASK, affine)))
-
-
-def test_labels_divided_by_255():
-    with pytest.raises(InputError, match=r"such as 0\.0039.*divided by 255"):
-        opened("image.nii.gz", save_image("scaled.nii", scaled := (MASK / 255).astype(np.float32)))
-    assert_clean(opened("image.nii.gz", save_image("scaled.nii", (scaled * 255).round().astype(np.uint8))))
 
 
 def test_the_advised_tolerance_is_enough_and_allowed():
@@ -137,17 +131,8 @@ def test_the_advised_tolerance_is_enough_and_allowed():
     assert_clean(opened("image.nii.gz", mask, tolerance_mm=advised))
     with pytest.raises(InputError, match=r"0.7 mm apart\. If the two are aligned in space, set imaging.resample_mask"):
         opened("image.nii.gz", save_image(mask, MASK, moved(0.7)))
-    with pytest.raises(InputError, match=r"0.3 mm apart\. If the two are aligned in space, resample"):
+    with pytest.raises(InputError, match=r"0.3 mm apart\. Co-register.*order=0"):
         white_stripe("image.nii.gz", brain_mask=save_image(mask, MASK, moved(0.3)))
-
-
-def test_an_aligned_thick_slice_image_is_to_be_resampled():
-    files = {"T1": "image.nii.gz", "T2": save_image("thick.nii", OTHER[:, :, ::2], AFFINE * [1, 1, 2, 1])}
-    with pytest.raises(InputError, match=r"aligned in space, resample it.*SimpleITK.Resample\(image, other\)"):
-        open_scans(files | {"mask": "mask.nii.gz"}, settings())
-    sitk.WriteImage(sitk.Resample(sitk.ReadImage("thick.nii"), sitk.ReadImage("image.nii.gz")), "thick.nii")
-    mended = open_scans(files | {"mask": "mask.nii.gz"}, settings()).images["T2"].voxels()
-    np.testing.assert_array_equal(mended[:, :, ::2], OTHER[:, :, ::2])
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def test_ready_phenotypes_that_split_and_targets_that_are_not_there(tmp_path):
     saved(tmp_path / "phenotypes.tsv", rows_of(sound))
     snakemake(tmp_path, config, "pathway_scores", fails=True)
     config["genomics"] = write_study(tmp_path)["genomics"]
-    snakemake(tmp_path, config, "results/work/simulation/7.tsv", fails=True)
+    snakemake(tmp_path, config, "results/work/simulation/7-9.tsv", fails=True)
     assert "splits" not in snakemake(tmp_path, config, "phenotypes", "pathway_scores")
 
 
