@@ -32,6 +32,14 @@ LAYOUTS = {
     "lists in a cell": [[name, ", ".join(genes)] for name, genes in SETS.items()],
     "lists in a cell, with a header": [["Term", "Size", "Genes"], *([n, 6, ";".join(g)] for n, g in SETS.items())],
     "lists in GMT's third field": [[name, "na", ",".join(genes)] for name, genes in SETS.items()],
+    "lists parted by spaces": [[name, "na", " ".join(genes)] for name, genes in SETS.items()],
+    "lists parted by bars": [["pathway", "genes"], *([name, "|".join(genes)] for name, genes in SETS.items())],
+    "clusterProfiler": [["ID", "pvalue", "geneID"], *([name, 0.01, "/".join(genes)] for name, genes in SETS.items())],
+    "Python's lists": [["", 0], *([name, str(genes)] for name, genes in SETS.items())],
+    "R's vectors": [["term", "genes"], *([name, f"c({json.dumps(genes)[1:-1]})"] for name, genes in SETS.items())],
+    "pairs under R's short header": [["gs_name", "gene_symbol"], *([k, *pair] for k, pair in enumerate(PAIRS, 1))],
+    "GMT under a header": [["Pathway", "Description", "Gene 1", "Gene 2"], *GMT],
+    "a set a row, from pandas": [["", *range(7)], *([name, *genes, "NA"][:8] for name, genes in SETS.items())],
     "no descriptions": [[name, *genes] for name, genes in SETS.items()],
     "weights": [[name, "", *(f"{gene},1.0" for gene in genes)] for name, genes in SETS.items()],
     "weights after a colon": [[name, "", *(f"{gene}:0.25" for gene in genes)] for name, genes in SETS.items()],
@@ -59,9 +67,41 @@ def test_sets_named_or_described_by_genes_are_still_gmt(tmp_path):
         assert list(study(tmp_path, sets=rows).sets.values()) == list(EXPECTED.values())
 
 
-def test_a_membership_matrix_is_named(tmp_path):
-    rows = [["gene", *SETS], *([gene, *(int(gene in own) for own in SETS.values())] for gene in GENES)]
-    with pytest.raises(InputError, match="matrix of numbers.*GMT"):
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        (
+            [["gene", "pathways"], *([gene, f"{name}; ALL"] for name, gene in PAIRS)],
+            EXPECTED | {"ALL": sorted(gene for _, gene in PAIRS)},
+        ),
+        (
+            [["STANDARD_NAME", "SET_A"], ["COLLECTION", "H"], ["GENE_SYMBOLS", ",".join(SETS["SET_A"])]],
+            {"SET_A": EXPECTED["SET_A"]},
+        ),
+        ([["SET_A"], ["> its description"], *([gene] for gene in SETS["SET_A"])], {"SET_A": EXPECTED["SET_A"]}),
+    ],
+)
+def test_a_gene_s_sets_in_one_cell_and_msigdbs_files_of_one_set(tmp_path, rows, expected):
+    assert study(tmp_path, sets=rows).sets == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "found"),
+    [
+        *(
+            (
+                [["gene", *SETS], *([gene, *(marks[gene in own] for own in SETS.values())] for gene in GENES)],
+                "is a matrix",
+            )
+            for marks in ((0, 1), (False, True), ("", "x"))
+        ),
+        ([[f"{name}: {', '.join(genes)}"] for name, genes in SETS.items()], "first gene in one cell"),
+        ([[cell] for name, genes in SETS.items() for cell in (f">{name}", *genes)], "parted by lines such as '>SET_A'"),
+        ([[gene, f"R-{name}", "a link", name, "TAS", "Homo sapiens"] for name, gene in PAIRS], "not where its layout"),
+    ],
+)
+def test_other_layouts_are_named(tmp_path, rows, found):
+    with pytest.raises(InputError, match=f"sets.txt: .*{found}.*Give a GMT file"):
         study(tmp_path, sets=rows)
 
 

@@ -52,7 +52,7 @@ SETS_AND_NAMES = [
         "does not give each set's name", {S: json.dumps([{"name": name, "genes": own} for name, own in SETS.items()])}
     ),
     case(
-        "is a matrix of numbers",
+        "Give a GMT file, or two columns",
         {S: [["gene", *SETS], *([g, *(int(g in own) for own in SETS.values())] for g in GENES)]},
         RESTORE,
         {S: PAIRS},
@@ -64,6 +64,7 @@ SETS_AND_NAMES = [
         Gives({S: [["SET_A", "na", *UP], ["SET_B", "na", *DOWN]]}, {S: GMT[:2]}),
     ),
     case("several names in one member", {S: [[*GMT[0][:2], " ".join(GMT[0][2:4]), *GMT[0][4:]], *GMT[1:]]}),
+    case("could name the sets too", {S: [[*pair, "ab"[k % 2]] for k, pair in enumerate(PAIRS)]}, {S: PAIRS}),
     case("look like dates", {E: EXPRESSION.rename({"GENE39": "2-Sep"})}),
     case("measures of one sample", {E: [["Name", "TPM", "NumReads"], ["GENE1", 1.5, 3]]}),
     case(

@@ -5,10 +5,11 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain
+from itertools import chain, filterfalse
 from pathlib import Path
 
-from radiosel.io.set_layouts import Entry, entries_in
+from radiosel.io.set_layouts import entries_in, unknown_layout
+from radiosel.io.set_pairs import Entry, listed_in
 from radiosel.io.tables.cells import MOST_NAMES, Row, Wanted, clean, too_many_names
 from radiosel.io.tables.formats import content_of, rows_in
 from radiosel.io.tables.numbers import is_number
@@ -20,7 +21,7 @@ _MOST_PROBLEMS = 20
 _MOST_MEMBERS = 20_000_000
 _ASIDE = re.compile(r"\s*(```|//|#)")
 _JSON = re.compile(r'(\s*(```|//|#).*\n)*\s*(\{\s*"|\[\s*["\[{])')
-_NO_NAME = re.compile(r'[\s,;"<>]')
+_NO_NAME = re.compile(r'[\s,;|/"<>]')
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Listing:
     def names(self) -> set[str]:
         """All that could be a gene."""
         cells = set(chain.from_iterable(cells for _, cells in self.rows))
-        return cells.union(*(re.split(r"\s*[,;]\s*", cell) for cell in cells if "," in cell or ";" in cell)) - {""}
+        return cells.union(*map(listed_in, filterfalse(str.isalnum, cells))) - {""}
 
 
 def _from_json(path: Path, content: bytes) -> list[Row]:
@@ -95,9 +96,12 @@ def read_listing(path: Path) -> Listing:
     return Listing(path, _without_weights(path, rows))
 
 
-def _tell_of_odd_members(path: Path, members: set[str], genes: Collection[str]) -> None:
-    """Remarks beside the sets do no harm, but genes that were not parted are lost."""
-    others = sorted(members.difference(genes))
+def _review_members(listing: Listing, members: set[str], genes: Collection[str]) -> None:
+    """Whatever the layout seemed to be, the file's genes must be the members. Remarks beside them do no harm."""
+    path, others = listing.path, sorted(members.difference(genes))
+    taken = len(members) - len(others)
+    if 10 * taken < len(members) + 10 and len(held := listing.names().intersection(genes)) > 10 * (taken + 1):
+        raise unknown_layout(path, f"has genes ({examples(sorted(held), 3)}), but not where its layout has members")
     if joined := [name for name in others if _NO_NAME.search(name) and any(p in genes for p in _NO_NAME.split(name))]:
         warn(
             f"{path}: has several names in one member, which then matches no gene: {examples(map(repr, joined), 3)}. "
@@ -128,7 +132,7 @@ def _sets_in(listing: Listing, genes: Collection[str]) -> list[tuple[int, str, f
         note(f"{path}: skipped lines without genes: {examples(skipped)}.")
     if repeats:
         note(f"{path}: removed {counted(repeats, 'repeated member')} from its sets.")
-    _tell_of_odd_members(path, set[str]().union(*(members for _, _, members in found)), genes)
+    _review_members(listing, set[str]().union(*(members for _, _, members in found)), genes)
     return found
 
 
