@@ -29,14 +29,16 @@ def said():
         yield lambda: "\n".join(message["text"] for message in given)
 
 
-@pytest.fixture(autouse=True)
-def _claims_hold(request, monkeypatch):
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """A test that claims to follow a message must meet it."""
+    parts = [part for mark in item.iter_markers("follows") for part in mark.args]
+    raising, emit = messages.InputError.__init__, messages.emit
     HEARD.clear()
-    if parts := [part for mark in request.node.iter_markers("follows") for part in mark.args]:
-        raising, emit = messages.InputError.__init__, messages.emit
-        monkeypatch.setattr(
-            messages.InputError, "__init__", lambda own, *texts: HEARD.extend(texts) or raising(own, *texts)
-        )
-        monkeypatch.setattr(messages, "emit", lambda message: HEARD.append(message["text"]) or emit(message))
-    yield
+    with pytest.MonkeyPatch.context() as patch:
+        if parts:
+            patch.setattr(messages.InputError, "__init__", lambda own, *said: HEARD.extend(said) or raising(own, *said))
+            patch.setattr(messages, "emit", lambda message: HEARD.append(message["text"]) or emit(message))
+        result = yield
     assert not [part for part in parts if part not in "\n".join(HEARD)], "the test never met these messages"
+    return result
