@@ -31,6 +31,7 @@ LAYOUTS = {
         ["N_unmapped", "", *range(24)],
         *([f"ENSG{k:011d}.1", *row] for k, row in enumerate(BODY)),
     ],
+    "biomaRt's columns": rows_of(EXPRESSION.assign(start_position=10**6, percentage_gene_gc_content=41.5), "gene"),
     "statistics beside the subjects": rows_of(EXPRESSION.assign(baseMean=900.0, padj=0.5, Mean=7.0), "gene"),
 }
 

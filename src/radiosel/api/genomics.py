@@ -53,7 +53,7 @@ def gsva(
     matrix = tidy_genes(orient(given, listed, "expression"), listed, "expression")
     require_cohort(len(matrix.columns), fewest=2)
     require_shared_genes(matrix.rows, listed)
-    require_scale(matrix.values, scale)
+    require_scale(matrix.values, scale, matrix.rows, matrix.columns)
     by_name = np.argsort(matrix.columns)
     scored = score_pathways(
         matrix.values[:, by_name] if (np.diff(by_name) < 0).any() else matrix.values, matrix.rows, sets, min_size, scale

@@ -9,6 +9,7 @@ from radiosel.messages import InputError, examples, require_choice
 
 SCALES = ("log", "counts", "linear")
 _LARGEST_LOG = 50  # log2 of any real measurement is far below this
+_MOST_STRAYS = 5
 
 
 def _is_standardized(expression: Array) -> bool:
@@ -17,7 +18,20 @@ def _is_standardized(expression: Array) -> bool:
     return bool(np.sum(expression < 0) > 0.1 * count and np.sum(abs(expression) > _LARGEST_LOG) < 0.01 * count)
 
 
-def require_scale(expression: Array, scale: str) -> None:
+def _require_no_strays(expression: Array, genes: Sequence[str], subjects: Sequence[str]) -> None:
+    """Lengths or library sizes beside logarithms must not lead to taking the logarithm twice."""
+    large = expression > _LARGEST_LOG
+    for names, strays in ((subjects, large.any(axis=0)), (genes, large.any(axis=1))):
+        if strays.sum() <= min(_MOST_STRAYS, len(names) / 5):
+            raise InputError(
+                f"The values look like logarithms, but for {examples(names[k] for k in np.flatnonzero(strays))}, where "
+                "they reach "
+                f"{np.nanmax(expression):g}. Remove what is no gene or subject, and correct what is. Only if the "
+                "values are no logarithms, set genomics.scale: linear."
+            )
+
+
+def require_scale(expression: Array, scale: str, genes: Sequence[str], subjects: Sequence[str]) -> None:
     require_choice("genomics.scale", scale, SCALES)
     finite = np.isfinite(expression)
     lowest, highest = expression.min(where=finite, initial=np.inf), expression.max(where=finite, initial=-np.inf)
@@ -26,6 +40,8 @@ def require_scale(expression: Array, scale: str) -> None:
     whole = bool(np.all(expression == np.round(expression), where=finite))
     logs = highest <= _LARGEST_LOG or _is_standardized(expression)
     likely = "counts" if whole and lowest >= 0 else "log" if logs else "linear"
+    if scale == "log" and not whole:
+        _require_no_strays(expression, genes, subjects)
     if likely == "linear" and lowest < 0:
         mend = "Such linear values have no logarithm: set those below zero to 0, and then set genomics.scale: linear."
     elif scale == likely or (scale, likely) == ("linear", "counts"):

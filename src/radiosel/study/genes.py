@@ -59,7 +59,7 @@ def read_genes(genomics: Config, known: Collection[str], outcome: Outcome) -> tu
         tell_set_aside(dict.fromkeys(named, "the outcome"), path)
         matrix = outcome.removed_from(found.without(named), path)[0].transposed()
         with problems.catch(str(path)):
-            require_scale(matrix.values, genomics["scale"])
+            require_scale(matrix.values, genomics["scale"], matrix.rows, matrix.columns)
     sets: GeneSets = {}
     with problems.catch():
         measured = set(matrix.rows if matrix else ())
