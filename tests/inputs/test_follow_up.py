@@ -144,7 +144,7 @@ def test_the_table_is_found_behind_a_cover_and_a_list_of_its_columns(tmp_path):
     ],
 )
 def test_the_column_decides_what_is_a_category(tmp_path, values, levels):
-    found = study(tmp_path, clinical=CLINICAL.assign(c=values * 8), clinical__covariates="c")
+    found = study(tmp_path, clinical=CLINICAL.assign(c=sorted(values * 8)), clinical__covariates="c")
     assert sorted(set(categories(list(found.cohort.covariates["c"].values())))) == levels
 
 

@@ -58,6 +58,8 @@ OUTCOMES = [
         {C: CLINICAL.assign(alive=(~DEAD).map({True: "Yes", False: "No"})), "outcome__event": "alive"},
         coding(1),
     ),
+    case("too many values for an event", {"outcome__event": "age", "clinical__covariates": ["sex"]}),
+    case("look like calendar years", {C: CLINICAL.assign(t=2001 + CLINICAL.t // 365)}, RESTORE, DATED),
     case("mark an event is not certain", {C: CLINICAL.assign(e=CLINICAL.e + 1)}, coding(0)),
     case(
         "Is it backwards?",
@@ -103,6 +105,18 @@ COVARIATES = [
         RESTORE,
         Gives({C: CLINICAL.assign(age=(CLINICAL.age > 55).map({True: "old", False: "young"}))}),
     ),
+    *(
+        case(
+            "Remove it from the covariates",
+            {C: CLINICAL.assign(z=copy), "clinical__covariates": ["age", "sex", "z"]},
+            {"clinical__covariates": ["age", "sex"]},
+        )
+        for copy in (CLINICAL.t / 30, WORDS.e)
+    ),
+    case("empty those cells", {C: edited(CLINICAL, 1, 3, 999)}, Gives({C: edited(CLINICAL, 1, 3, "")}, WITHOUT_FIRST)),
+    case(
+        "empty those cells", {C: edited(CLINICAL, 1, 1, 99999)}, Gives({C: edited(CLINICAL, 1, 1, "")}, WITHOUT_FIRST)
+    ),
     case("Is it misspelt?", {C: edited(CLINICAL, 1, 4, "ff")}),
     case("To use them, merge it", BY_SITE | {C: SITES}, Gives({C: SITES.replace("c", "b")})),
 ]
@@ -116,6 +130,8 @@ TWO_SAMPLES = {E: ONE_SAMPLE[E].assign(**{"TCGA-AB-0000-01B": 7.5})}
 VISITS = ["sub-1_ses-1", "sub-1_ses-2", *SUBJECTS[2:]]
 SUBJECT_CASES = [
     case("To do without that phenotype", {F: edited(FEATURES, 1, 1, "about 2")}, IGNORED),
+    *(case("exactly the outcome's order", {F: FEATURES.assign(z=own)}) for own in (CLINICAL.t**0.5, CLINICAL.t // 365)),
+    case("the genomics' own columns", {F: EXPRESSION.T}),
     case("To keep those subjects", PATCHY, IGNORED, Gives({"cohort": "all"})),
     case("nothing but the outcome", {F: CLINICAL[["t"]].set_axis(["size"], axis=1)}),
     case("has values but no subject", {C: edited(CLINICAL, 1, 0, "")}, RESTORE, ROW_REMOVED),

@@ -19,7 +19,7 @@ from radiosel.reasons import Cause, Reason
 from radiosel.selection.randomized import Selection
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
 from radiosel.selection.settings import SelectionSettings
-from radiosel.study.cohort import COHORTS, Availability, Roster, settle
+from radiosel.study.cohort import COHORTS, Availability, Covariates, Roster, settle
 from radiosel.study.data import data_of
 from radiosel.study.duplicates import Outcome, warn_of_twins
 from radiosel.verdict.consensus import COLUMNS, LEVEL, consensus
@@ -111,6 +111,13 @@ def _require_numbers(**options: object) -> None:
             raise InputError(f"{name} is {number!r}. Give a number.")
 
 
+def _covariates(frames: dict[str, pd.DataFrame]) -> Covariates:
+    return {
+        name: (column if column.dtype.kind in "biuf" else column.astype(str)).to_dict()
+        for name, column in frames.get("covariates", pd.DataFrame()).infer_objects().items()
+    }
+
+
 def _without_outcome(frames: dict[str, pd.DataFrame], read: Reader) -> None:
     outcome = Outcome([], read(frames["outcome"]))
     for name in ("pathways", "phenotypes"):
@@ -118,10 +125,9 @@ def _without_outcome(frames: dict[str, pd.DataFrame], read: Reader) -> None:
             matrix, copies = outcome.removed_from(as_matrix(frames[name], name), name)
             frames[name] = frames[name].drop(columns=copies)
             warn_of_twins(matrix, name)
-    if "covariates" in frames:
-        numeric = as_matrix(frames["covariates"].infer_objects().select_dtypes(["number", "bool"]), "covariates")
-        if copies := outcome.copies_in(numeric):
-            raise InputError(f"covariates: {examples(copies)} is the outcome. Remove it from the covariates.")
+    if "covariates" in frames:  # refuses infinite values
+        as_matrix(frames["covariates"].infer_objects().select_dtypes(["number", "bool"]), "covariates")
+    outcome.require_apart(_covariates(frames), "covariates")
 
 
 def _roster(frames: dict[str, pd.DataFrame], cohort: str, read: Reader) -> Roster:
@@ -136,11 +142,7 @@ def _roster(frames: dict[str, pd.DataFrame], cohort: str, read: Reader) -> Roste
         imaging = Availability(subjects, matrix.columns, ~np.isnan(matrix.values))
         for row in np.flatnonzero(~imaging.present.any(axis=1)):
             reasons[subjects[row]].append(Reason(Cause.ABSENT, ("imaging",)))
-    covariates = {
-        name: (column if column.dtype.kind in "biuf" else column.astype(str)).to_dict()
-        for name, column in frames.get("covariates", pd.DataFrame()).infer_objects().items()
-    }
-    return Roster(cohort, reasons, subjects, imaging, outcome, event, covariates)
+    return Roster(cohort, reasons, subjects, imaging, outcome, event, _covariates(frames))
 
 
 def fit(

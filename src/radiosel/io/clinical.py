@@ -1,6 +1,7 @@
 """The clinical table: each subject's outcome and covariates, or the reason why they cannot be used."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ _COMPANIONS = {
     "null": {"non-null", "nonnull", "present", "wildtype", "wild-type", "wild type", "heterozygous", "homozygous"},
     "na": {"eu", "eur", "europe", "asia", "apac", "emea", "latam", "sa", "oc"},
 }
+_PLACEHOLDERS = {sign * float(digits * "9") for sign in (1, -1) for digits in range(2, 7)}
 _LONGEST_DAYS = 120 * 365
 Cells = dict[str, dict[str, str]]  # subject -> column -> text, without the missing
 
@@ -100,6 +102,15 @@ def _texts(cells: Cells, column: str) -> dict[str, str]:
     return {subject: row[column] for subject, row in cells.items() if column in row}
 
 
+def _warn_of_placeholders(numbers: Mapping[str, float], place: str) -> None:
+    """Only one that lies far from all else, since 999 days is a time like any other."""
+    others = set(numbers.values()) - _PLACEHOLDERS
+    for code in sorted(_PLACEHOLDERS.intersection(numbers.values())) if len(others) > 1 else ():
+        if abs(code) > 5 * max(map(abs, others)) or (code < 0 <= min(others)):
+            subjects = examples(subject for subject, number in numbers.items() if number == code)
+            warn(f"{place}: has {code:g} for {subjects}, unlike the rest. If it means unknown, empty those cells.")
+
+
 def _numbers(texts: Mapping[str, str], column: str, table: Table) -> dict[str, float]:
     with located(f"{table.path}, column '{column}'"):
         try:
@@ -110,7 +121,9 @@ def _numbers(texts: Mapping[str, str], column: str, table: Table) -> dict[str, f
     for subject, text in texts.items():
         with located(f"{table.path}, column '{column}', subject {subject}"):
             numbers[subject] = to_number(text, mark)
-    return {subject: number for subject, number in numbers.items() if not math.isnan(number)}
+    numbers = {subject: number for subject, number in numbers.items() if not math.isnan(number)}
+    _warn_of_placeholders(numbers, f"{table.path}, column '{column}'")
+    return numbers
 
 
 def _durations(cells: Cells, columns: Sequence[str], table: Table) -> dict[str, dict[str, float]]:
@@ -122,6 +135,8 @@ def _durations(cells: Cells, columns: Sequence[str], table: Table) -> dict[str, 
             raise InputError(f"{place}: holds dates, such as {dates[0]}, not durations. {mend}")
         if len(texts) >= 5 and all(map(is_serial, texts.values())):
             warn(f"{place}: all its values lie between 20,000 and 60,000, as a spreadsheet's dates do. If so: {mend}")
+        if len(texts) >= 10 and all(re.fullmatch(r"19[5-9]\d|20[0-4]\d", text) for text in texts.values()):
+            warn(f"{place}: all its values look like calendar years. Give the time since diagnosis, or whole dates.")
         # A remark is harmless where an earlier column gives the time.
         spare = set[str]().union(*times.values())
         times[column] = _numbers({s: t for s, t in texts.items() if s not in spare or is_number(t)}, column, table)

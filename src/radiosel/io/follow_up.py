@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from radiosel.io.tables.cells import fold
+from radiosel.io.tables.numbers import is_number
 from radiosel.messages import InputError, counted, examples, warn
 
 _STATES = {
@@ -15,7 +16,7 @@ _ANSWERS = dict.fromkeys(("1", "true", "t", "yes", "y"), 1.0) | dict.fromkeys(("
 # A yes under such a title means no event, if the title means what it says; often it does not.
 _BACKWARDS = re.compile(
     r"(?<![lr]i)(?<!re)cens(?!us)|cnsr|alive|living|surviv(ed|ors?|es?)(?!al)|free(status|flag|yn)?$|^no(death|event)"
-    r"|notdead"
+    r"|notdead|zensi|lebend|vivant|^vivo$|存活|删失"
 )
 _STATED = re.compile(r"(?:([01])\s*(?:=|:|-|is|for)\s*([a-z]+))|(?:([a-z]+)\s*[=:]\s*([01]))")
 _EVENT_TIME = re.compile(r"death|dead|died|deceased|^dod$|recurrence|relapse|progression")
@@ -62,6 +63,8 @@ def events_of(
                 f"{place}, and under that title either could mark the event. If {examples(yes) or 'yes'} means an "
                 f"event, set outcome.event_coding: {_coding(yes, no)}. If it means censored, set {_coding(no, yes)}."
             )
+    if not meaning.keys() >= set(seen) and len(seen) > 10 and all(map(is_number, seen)):
+        raise InputError(f"{place}, too many values for an event. Name the column of the status in outcome.event.")
     if not meaning.keys() >= set(seen):
         raise InputError(
             f"{place}, and which of them mark an event is not certain. List each in the config, as in "

@@ -10,11 +10,13 @@ _KINDS = {
     "outcome": rf"(overall|(progression|disease|relapse|recurrence)free)?survival(time|status|event)?{_UNIT}(from.*)?"
     rf"|(os|pfs|dfs|dss|rfs|pfi|dfi)(time|status|event|censor)?{_UNIT}|(days|months)to(death|last|birth).*"
     rf"|timeto(death|event){_UNIT}|(vital|fu)?status|fustat|futime|(dead)?(status)?event|time|dead|death|died"
-    rf"|censor(ed|ship|ing)?|followup(time)?{_UNIT}|outcome",
-    "clinical": rf"(patient)?age(at[a-z]+)?{_UNIT}|yearstobirth|(patient)?(sex|gender)|(who|tumou?r)?grade|stage|kps",
+    rf"|censor(ed|ship|ing)?|followup(time)?{_UNIT}|outcome|surv(time)?{_UNIT}|days|duration|[01]dead[01]alive",
+    "clinical": rf"(patient)?age(at[a-z]+)?{_UNIT}|agey|yearstobirth|(patient)?(sex|gender)|(who(cns)?|tumou?r)?grade"
+    r"|stage|kps|(idh[12]?|mgmt|1p19q)(mutation|methylation|codeletion)?status",
     "record": r"mrn|medicalrecord(number|no)?|accession(number|no)?|index|unnamed\d+|row(num|number|names)?|reader"
     r"|(record|patient|subject|case|study|scan|series|lesion|roi|hospital)(u?id|number|no|nr|num)|batch|label|class"
-    r"|(study|scan|acquisition|exam|series|ct|mri?|pet|surgery|birth|death|diagnosis)?date(time)?|dateof.*|version",
+    r"|(study|scan|acquisition|exam|series|ct|mri?|pet|surgery|birth|death|diagnosis)?date(time)?|dateof.*|version"
+    r"|yearof.*|level0|no|fold|split|cohort|site|target",
 }
 _WORDS = {"outcome": "outcomes", "clinical": "clinical variables", "record": "records' numbers, dates or labels"}
 _ANY = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))

@@ -1,7 +1,8 @@
 """Asks whether measurements can be what they are said to be: not the outcome, and not one patient's twice."""
 
+import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from hashlib import blake2b
 
@@ -11,10 +12,12 @@ from radiosel.arrays import Array
 from radiosel.io.matrices import Matrix
 from radiosel.io.names import is_primary, patient_key
 from radiosel.messages import InputError, examples, warn
+from radiosel.study.covariates import categories, is_categorical
 
 _SAME = 0.9995  # the correlation that a change of unit and rounding leave
 _FEWEST, _FEWEST_OF_A_KIND = 10, 5  # below these, one of 20,000 genes could match by chance
 _BLOCK = 2000
+_LOG_CHANCE = -20  # of a column that follows the outcome's order by luck
 
 
 def _within_rounding(x: Array, y: Array) -> bool:
@@ -39,6 +42,21 @@ def _copies(columns: Array, target: Array) -> Array:
     return np.asarray(close)
 
 
+def _in_order(columns: Array, target: Array) -> Array:
+    """Which columns only rise, or only fall, with the target: its root, its whole years, or a cut at some value."""
+    order = np.argsort(target)
+    steps = np.diff(columns[order], axis=0)
+    steady = ((steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)) & ~steps[np.diff(target[order]) == 0].any(axis=0)
+    for column in np.flatnonzero(steady := steady & steps.any(axis=0)):
+        counts = np.unique(columns[:, column], return_counts=True)[1]
+        steady[column] = sum(math.lgamma(count + 1) for count in counts) - math.lgamma(len(target) + 1) < _LOG_CHANCE
+    return np.asarray(steady)
+
+
+def _forms_of(columns: Array, target: Array) -> Array:
+    return _copies(columns, target) | (target.min() > 0 and _copies(columns, np.log(target)))
+
+
 @dataclass(frozen=True)
 class Outcome:
     titles: Sequence[str]  # of its columns in the clinical table
@@ -47,27 +65,51 @@ class Outcome:
     def is_named(self, name: str) -> bool:
         return any(name.casefold() == title.casefold() for title in self.titles)
 
-    def copies_in(self, matrix: Matrix) -> list[str]:
-        """The columns that hold the outcome or its logarithm, whatever they are called."""
+    def _columns(self, matrix: Matrix, test: Callable[[Array, Array], Array]) -> list[str]:
         found = np.zeros(len(matrix.columns), bool)
         for own in self.values:
             by_patient = {patient_key(name): value for name, value in own.items() if is_primary(name)}
             paired = np.array([own.get(name, by_patient.get(patient_key(name), np.nan)) for name in matrix.rows])
             if len(rows := np.flatnonzero(~np.isnan(paired))) < _FEWEST:
                 continue
-            target = paired[rows]
             for start in range(0, len(found), _BLOCK):
-                block = matrix.values[rows, start : start + _BLOCK]
-                for form in [target, np.log(target)] if target.min() > 0 else [target]:
-                    found[start : start + _BLOCK] |= _copies(block, form)
+                found[start : start + _BLOCK] |= test(matrix.values[rows, start : start + _BLOCK], paired[rows])
         return [matrix.columns[place] for place in np.flatnonzero(found)]
+
+    def copies_in(self, matrix: Matrix) -> list[str]:
+        """The columns that hold the outcome or its logarithm, whatever they are called."""
+        return self._columns(matrix, _forms_of)
+
+    def _warn_of_derived(self, matrix: Matrix, source: object) -> None:
+        """Only a warning, as a very strong predictor may look the same."""
+        if derived := self._columns(matrix, _in_order):
+            warn(
+                f"{source}: {examples(derived)} puts the subjects in exactly the outcome's order. If it was computed "
+                "from the outcome, remove it."
+            )
+
+    def require_apart(self, covariates: Mapping[str, Mapping[str, float | str]], source: object) -> None:
+        """A category with two levels may be the event in words."""
+        subjects, columns = sorted(set[str]().union(*covariates.values())), dict[str, Mapping[str, float | str]]()
+        for name, values in covariates.items():
+            own = list(values.values())
+            if is_categorical(own) and len(levels := np.unique(texts := categories(own))) == 2:
+                columns[name] = dict(zip(values, (texts == levels[0]).tolist(), strict=True))
+            elif not is_categorical(own):
+                columns[name] = values
+        table = np.array([[own.get(subject, np.nan) for own in columns.values()] for subject in subjects], dtype=float)
+        matrix = Matrix(subjects, list(columns), table.reshape(len(subjects), len(columns)))
+        if copies := self.copies_in(matrix):
+            raise InputError(f"{source}: {examples(copies)} is the outcome. Remove it from the covariates.")
+        self._warn_of_derived(matrix, source)
 
     def removed_from(self, matrix: Matrix, source: object) -> tuple[Matrix, list[str]]:
         if copies := self.copies_in(matrix):
             if len(copies) == len(matrix.columns):
                 raise InputError(f"{source}: holds nothing but the outcome. Check that it is the right table.")
             warn(f"{source}: set aside {examples(copies)}, whose values are the outcome's. It cannot predict itself.")
-        return matrix.without(copies), copies
+        self._warn_of_derived(kept := matrix.without(copies), source)
+        return kept, copies
 
 
 def warn_of_twins(matrix: Matrix, source: object) -> None:

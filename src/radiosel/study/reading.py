@@ -5,7 +5,7 @@ from pathlib import Path
 
 from radiosel.io.clinical import Clinical, outcome_columns, read_clinical
 from radiosel.io.matrices import Matrix
-from radiosel.messages import Problems, nearest
+from radiosel.messages import Problems, examples, nearest, warn
 from radiosel.outcomes import model_of
 from radiosel.reasons import Reason
 from radiosel.study.config import Config, is_partial
@@ -37,6 +37,11 @@ def _outcome(config: Config, inputs: Inputs) -> Outcome:
     return Outcome(outcome_columns(config["outcome"]), values)
 
 
+def _warn_of_genes(phenotypes: list[str], genes: list[str], source: object) -> None:
+    if 2 * len(shared := sorted(set(phenotypes).intersection(genes))) > len(phenotypes):
+        warn(f"{source}: has the genomics' own columns ({examples(shared, 3)}). Check that it is the imaging's table.")
+
+
 def read_inputs(config: Config, problems: Problems, voxels: bool) -> Inputs:
     inputs, imaging, genomics = Inputs(), config.get("imaging", {}), config.get("genomics", {})
     with problems.catch():
@@ -48,6 +53,11 @@ def read_inputs(config: Config, problems: Problems, voxels: bool) -> Inputs:
         if "clinical" in config:
             inputs.clinical = read_clinical(
                 config["clinical"], model_of(config["outcome"]).columns() if "outcome" in config else None
+            )
+    with problems.catch():
+        if (clinical := inputs.clinical) and "outcome" in config:
+            Outcome([], [clinical.outcome, clinical.event]).require_apart(
+                clinical.covariates, config["clinical"]["table"]
             )
     known = [scans.genomic_id or scans.subject for scans in inputs.sheet]
     known += inputs.clinical.subjects if inputs.clinical else []
@@ -62,6 +72,8 @@ def read_inputs(config: Config, problems: Problems, voxels: bool) -> Inputs:
             known = known or (inputs.genomics.rows if inputs.genomics else [])
             inputs.phenotypes, inputs.set_aside = read_phenotypes(imaging, known, outcome)
             warn_of_twins(inputs.phenotypes, imaging["phenotypes"])
+    if inputs.genomics and inputs.phenotypes:
+        _warn_of_genes(inputs.phenotypes.columns, inputs.genomics.columns, imaging["phenotypes"])
     if inputs.genomics:
         warn_of_twins(inputs.genomics, genomics.get("expression") or genomics["scores"])
         pathways = inputs.gene_sets or inputs.genomics.columns
