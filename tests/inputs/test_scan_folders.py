@@ -180,3 +180,25 @@ def test_a_dataset_json_names_sequences_and_labels(scan, tmp_path, stacked):
     sheet, imaging, _ = scan([flair, contrast, "labelsTr/B_001", "imagesTs/B_500"], labels=(2, 3, 1))
     assert sheet == {"B_001": {"T1Gd": contrast, "FLAIR": flair, "mask": "labelsTr/B_001"}}
     assert regions(imaging) == {"ED": [1], "NC": [2], "ET": [3]}
+
+
+@pytest.mark.parametrize(
+    ("layout", "visits", "subject"),
+    [
+        ("RHUH-000{p}/{v}/RHUH-000{p}_{v}_{k}", (0, 1), "RHUH-0001"),
+        ("Patient_000{p}/Timepoint_{v}/Patient_000{p}_Timepoint_{v}_{k}", (2, 10), "Patient_0001"),
+        ("pat{p}/{v}/{k}", ("preop", "postop"), "pat1"),
+        ("pat{p}/{v}{p}/nifti/{k}", ("2019-01-0", "2020-03-0"), "pat1"),
+        ("UCSD-PTGBM-000{p}_{v}/UCSD-PTGBM-000{p}_{v}_{k}", ("01", "02"), "UCSD-PTGBM-0001_01"),
+        ("pat{p}_tp{v}_{k}", (1, 2), "pat1_tp1"),
+    ],
+)
+def test_visits_are_not_taken_for_patients(scan, layout, visits, subject):
+    sheet, _, said = scan([layout.format(p=p, v=v, k=k) for p in (1, 2) for v in visits for k in ("t1", "seg")])
+    assert len(sheet) == 2 and "2 patients with several visits" in said
+    assert list(sheet[subject].values()) == [layout.format(p=1, v=visits[0], k=k) for k in ("t1", "seg")]
+
+
+@pytest.mark.parametrize("layout", ["site1/preop/pat{p}/{k}", "site1/preop/pat{p}_{k}"])
+def test_a_site_is_not_taken_for_a_patient(scan, layout):
+    assert list(scan([layout.format(p=p, k=k) for p in (1, 2) for k in ("t1", "seg")])[0]) == ["pat1", "pat2"]

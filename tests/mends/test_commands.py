@@ -106,6 +106,22 @@ def test_the_mend_gives_the_right_sheet(tmp_path, command, parts, files, options
     assert read("study/samples.tsv").to_numpy().tolist() == [[f"{tmp_path}/scans/{name}.nii.gz" for name in chosen]]
 
 
+@follows("If each is one region")
+def test_masks_of_one_region_each(tmp_path, command):
+    (folder := tmp_path / "scans/p1").mkdir(parents=True)
+    for name in ("t1", "edema_mask", "core_mask"):
+        save_image(folder / f"{name}.nii.gz", shells(1, 1, 1))
+    command("init study --scan scans", fails=True)
+    patterns = (
+        f"--pattern {column}={{subject}}/{start}*"
+        for column, start in (("T1", "t1"), ("mask_ED", "e"), ("mask_NC", "c"))
+    )
+    command(f"init study --scan scans {' '.join(patterns)}")
+    assert [Path(path).name[0] for path in read("study/samples.tsv").loc["p1", ["T1", "mask_ED", "mask_NC"]]] == [
+        *"tec"
+    ]
+
+
 @follows("the sheet has the earliest")
 def test_another_visit_can_be_chosen(tmp_path, command):
     for name in (f"sub-1_ses-{visit}_{kind}.nii.gz" for visit in (1, 2) for kind in ("T1w", "dseg")):

@@ -24,7 +24,8 @@ def _require_no_strays(expression: Array, genes: Sequence[str], subjects: Sequen
     for names, strays in ((subjects, large.any(axis=0)), (genes, large.any(axis=1))):
         if strays.sum() <= min(_MOST_STRAYS, len(names) / 5):
             raise InputError(
-                f"The values look like logarithms, but for {examples(names[k] for k in np.flatnonzero(strays))}, where "
+                "The values look like logarithms, but for "
+                f"{examples(names[k] for k in np.flatnonzero(strays).tolist())}, where "
                 "they reach "
                 f"{np.nanmax(expression):g}. Remove what is no gene or subject, and correct what is. Only if the "
                 "values are no logarithms, set genomics.scale: linear."

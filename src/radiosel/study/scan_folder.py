@@ -39,7 +39,8 @@ def _choose_mask(files: Sequence[Named], wanted: Sequence[str]) -> Named | None:
     if len(kinds := sorted({each.kind for each in masks})) > 1:
         raise InputError(
             f"Some subjects have more than one mask. Choose with --mask {' or --mask '.join(kinds)}. Give several, the "
-            "best first, for each subject to get the best that they have."
+            "best first, for each subject to get the best that they have. If each is one region, give instead a "
+            "pattern for every column, as in --pattern 'mask_ET={subject}/enhancing.nii.gz'."
         )
     return _only(masks, MASK)
 
@@ -111,8 +112,8 @@ def scan_folder(folder: Path, masks: Sequence[str] = ()) -> Found:
             chosen = offers[visit := _first_visit(patient, offers)]
             revisited += [visit] if len(visits) > 1 else []
             used |= {each.path for each in chosen.values()}
-            # The tables of UPENN and BraTS name the visit too.
-            subject = visit if re.match("UPENN|BraTS|UCSF", visit, re.IGNORECASE) else patient
+            # Other collections' tables name the visit too.
+            subject = patient if re.match(r"sub-|Patient-\d+_week|TCGA|RHUH|.*/", visit, re.IGNORECASE) else visit
             lacking = tuple(role for role in (*sequences, MASK) if role not in chosen)
             scans.append(Scans(subject, {role: str(each.path) for role, each in chosen.items()}, "", lacking))
     problems.stop_if_any()

@@ -5,16 +5,18 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from radiosel.io.images.manifest import channel_names, manifest_of
+from radiosel.study.patients import VISIT_FOLDER
 from radiosel.study.sample_sheet import BRAIN_MASK, IMAGE_ENDING, MASK
 from radiosel.study.vocabulary import SEQUENCE_NAMES, sequence_meant
 
 _SUBJECT = re.compile(
     r"sub-[a-z0-9]+(_ses-[a-z0-9]+)?|TCGA-\w\w-[a-z0-9]{4}|UPENN-GBM-\d+_\d+|BraTS-[a-z]+-\d+-\d+"
     r"|BraTS\d\d_[a-z]+_\d{3}(?=_(t1|t2|flair|seg))|BraTS2021_\d+|BraTS1\d_[a-z0-9]+_[a-z0-9]+_\d"
-    r"|UCSF-PDGM-\d+(_FU\d+d)?|EGD-\d+|Patient-\d+_week-\d+(-\d+)?",
+    r"|UCSF-PDGM-\d+(_FU\d+d)?|EGD-\d+|Patient-\d+_week-\d+(-\d+)?|RHUH-\d+_\d+",
     re.IGNORECASE,
 )
 _DATE = re.compile(r"\d{4}\.\d\d\.\d\d")
@@ -82,6 +84,21 @@ def _known_subject(path: Path, stem: str, folder: Path) -> str:
     return max((each[0] for each in _SUBJECT.finditer("_".join(above))), key=len, default="")
 
 
+def _in_visit_folders(stems: dict[Path, str], folder: Path) -> dict[Path, str]:
+    """PATIENT/VISIT, where each numbered patient's folder holds one for each visit, and no number stands below that."""
+    subjects = {}
+    for path, stem in stems.items():
+        parts = path.parent.relative_to(folder).parts
+        for depth, (patient, visit) in enumerate(pairwise(parts)):
+            if VISIT_FOLDER.fullmatch(visit) and re.search(r"\d", patient):
+                role, start = _role(stem)
+                below = "/".join((*parts[depth + 2 :], start)).replace(patient, "").replace(visit, "")
+                if role in SEQUENCE_NAMES and re.search(r"\d", re.sub(r"(?i)(?<![a-z])t[12]", "", below)):
+                    return {}  # they are sites or batches
+                subjects[path] = f"{patient}/{visit}"
+    return subjects
+
+
 def _subjects_by_place(stems: dict[Path, str]) -> dict[Path, str]:
     """The folder's name; or in a folder that holds one sequence for several subjects, the start of the file's."""
     starts: dict[tuple[Path, str], set[str]] = defaultdict(set)
@@ -119,9 +136,11 @@ def read_names(paths: Sequence[Path], folder: Path) -> list[Named]:
     named = [each for path, stem in stems.items() if manifest_of(path) for each in _in_dataset(path, stem)]
     stems = {path: stem for path, stem in stems.items() if not manifest_of(path)}
     subjects = {path: _known_subject(path, stem, folder) for path, stem in stems.items()}
+    subjects |= _in_visit_folders({path: stem for path, stem in stems.items() if not subjects[path]}, folder)
     subjects |= _subjects_by_place({path: stem for path, stem in stems.items() if not subjects[path]})
     for path, stem in stems.items():
-        own = re.escape(_DATE.sub("", subjects[path]).rstrip("_"))
+        patient, _, visit = subjects[path].partition("/")
+        own = re.escape(_DATE.sub("", patient).rstrip("_")) + f"([_ .-]{re.escape(visit)})?" * bool(visit)
         kind = _DATE.sub(
             "", re.sub(rf"(?<![a-zA-Z0-9]){own}(?![a-zA-Z0-9])|^{own}(?<=\d)(?=[a-zA-Z])", "", stem)
         ).strip("_-. ")

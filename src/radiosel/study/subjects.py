@@ -1,6 +1,5 @@
 """Matches subjects across inputs by name, never by position."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -9,8 +8,6 @@ from radiosel.io.names import is_barcode, is_normal, is_primary, patient_key, sp
 from radiosel.messages import InputError, counted, examples, note, warn
 from radiosel.reasons import Cause, Reason
 from radiosel.study.patients import person
-
-_VISIT = re.compile(r"(?<=\d)-((SESSION|VISIT|SCAN|TP|TIMEPOINT)-?\d+|BASELINE|FOLLOW-?UP\d*|PRE(OP)?|POST(OP)?)$")
 
 
 @dataclass(frozen=True)
@@ -102,7 +99,7 @@ def surplus_samples(
 def warn_of_visits(subjects: Iterable[str]) -> None:
     patients = defaultdict(list)
     for subject in subjects:
-        patients[_VISIT.sub("", person(subject))].append(subject)
+        patients[person(subject)].append(subject)
     if twice := [" and ".join(own) for own in patients.values() if len(set(map(spelling, own))) > 1]:
         warn(
             f"These look like visits of one patient, but are analysed as different patients: {examples(twice)}. If "
