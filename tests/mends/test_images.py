@@ -193,6 +193,12 @@ LABELS = [
         BRATS_2024 | regions(NC=[1], ED=[2], ET=[3, 4]),
         Gives(regions(NC=[1], ED=[2], ET=[3]) | {"imaging__ignore_labels": [4]}, dict.fromkeys(BRATS_2024, MASK)),
     ),
+    case(
+        "nothing but the necrotic core",
+        {M: np.sign(MASK)},
+        RESTORE,
+        Gives(regions(tumour=[1, 2, 4]), regions(tumour=[1, 2, 4])),
+    ),
     case("may be swapped", SWAPPED, regions(NC=[2], ED=[1], ET=[4])),
     case(
         "Give the tumour's mask",
@@ -256,6 +262,8 @@ TISSUES = [
         Gives(WITH_BRAIN),
     ),
     case("Is this a mask given as an image?", {"a_T1.nii": BRAIN + MASK}),
+    case("marks the brain and not", WITH_BRAIN | {"brain.nii": 1 - BRAIN}, Gives(WITH_BRAIN, WITH_BRAIN)),
+    case("covers the whole brain", WITH_BRAIN | {"brain.nii": MASK}, Gives(WITH_BRAIN, WITH_BRAIN)),
     case("no finite voxel", {"a_T2.nii": 0 * T2}),
     case(
         "no white matter to find",
@@ -281,6 +289,7 @@ SHEETS = [
     case("names one file in two columns", named("T2", "a_T1.nii")),
     case("has the same genomic_id", {S: edited(ALIASED, 1, 4, "Gb")}, {S: ALIASED}),
     case("Fill in the paths", {S: [SHEET[0], *([*row[:3], ""] for row in SHEET[1:])]}),
+    case("share a mask", named("mask", "b_mask.nii")),
     case("are the same image", {"a_T2.nii": T1}),
     case("Subjects have the same images", named("T1", "b_T1.nii"), RESTORE, NO_A),
     case("Keep the row of the scan", {S: VISITS}, Gives({S: [*VISITS[:2], *VISITS[3:]]})),

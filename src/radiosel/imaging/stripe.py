@@ -49,7 +49,10 @@ def histogram(tally: Tally) -> tuple[Array, Array]:
     tally = tally.where((tally.values <= high + reach) & (tally.values >= low - reach))
     values = tally.values
     if len(values) < _FEWEST_BINS:
-        raise InputError(f"The brain holds only {len(values)} grey levels. Is this a mask given as an image?")
+        raise InputError(
+            f"The brain holds only {len(values)} grey levels. Is this a mask given as an image? If there is a brain "
+            "mask, check that it marks the brain and not the background."
+        )
     origin = 0.0 if 0 < values[0] < values[-1] / 2 else values[0]
     if step := _grey_step(tally):
         common = values[tally.counts.argmax()]

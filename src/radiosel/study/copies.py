@@ -14,6 +14,7 @@ from radiosel.io.images.companions import data_files
 from radiosel.io.images.grids import Grid, Reorientation
 from radiosel.messages import counted, examples, warn
 from radiosel.study.patients import person
+from radiosel.study.sample_sheet import Scans, is_mask
 
 Owner = tuple[str, str]  # a subject and a sequence
 
@@ -64,6 +65,17 @@ def warn_of_copies(prints: Mapping[Owner, str | None]) -> None:
             f"Subjects have the same images, so a patient would count twice: {listed}. Correct the paths in the "
             "sample sheet, or keep one row a patient."
         )
+
+
+def warn_of_shared_masks(sheet: Sequence[Scans]) -> None:
+    """One mask for everyone is an atlas's region, and no slip."""
+    owners = defaultdict(list)
+    for scans in sheet:
+        for path in (path for role, path in scans.files.items() if is_mask(role)):
+            owners[path].append(scans.subject)
+    masked = len(set[str]().union(*owners.values()))
+    if shared := [f"{path} ({examples(own, 3)})" for path, own in owners.items() if 1 < len(own) < masked]:
+        warn(f"Some subjects share a mask: {examples(shared, 3)}. Give each their own in the sample sheet.")
 
 
 def warn_of_visits(subjects: Sequence[str]) -> None:

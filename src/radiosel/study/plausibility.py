@@ -1,6 +1,6 @@
 """Asks whether a mask can be a tumour in an image, and whether its labels can mean what the config says."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -20,13 +20,13 @@ _ORGAN_ML = 500
 _WHOLE = ""  # no region has this name
 
 
-def _review_share(share: float, millilitres: float, of_brain: bool) -> None:
+def _review_share(share: float, millilitres: float, of_brain: bool, masked: bool) -> None:
     if share >= _BRAIN_WARNS if of_brain else share >= _BRAIN_STOPS and millilitres > _ORGAN_ML:
         text = (
             f"the mask's regions take {share:.0%} of the {'brain' if of_brain else 'image'} ({millilitres:,.0f} ml), "
             "as a brain mask or tissue classes would. Give the tumour's mask, or move the labels of normal tissue to "
             "imaging.ignore_labels."
-        )
+        ) + " The brain is taken from the brain_mask. Check that it covers the whole brain." * masked
         if of_brain and share >= _BRAIN_STOPS:
             raise InputError(text)
         warn(text)
@@ -73,7 +73,12 @@ class Tumour:
                 inside = self.brain_mask.ravel(order="F") > 0
                 tissue = float(np.count_nonzero(inside) + np.count_nonzero(~inside[whole]))
             share = (len(whole) - found.blank[_WHOLE] - found.unknown[_WHOLE]) / tissue
-            _review_share(min(share, 1), len(whole) * abs(np.linalg.det(self.grid.affine)) / 1000, self.of_brain)
+            _review_share(
+                min(share, 1),
+                len(whole) * abs(np.linalg.det(self.grid.affine)) / 1000,
+                self.of_brain,
+                self.brain_mask is not None,
+            )
         _review_background(found, {name: len(own) for name, own in self._parts.items()}, sequence, self.of_brain)
 
 
@@ -92,6 +97,20 @@ def warn_of_swapped(outside: Mapping[str, bool | None]) -> None:
             f"In {len(odd)} of {len(judged)} subjects ({examples(odd, 3)}), the necrotic core lies around the oedema, "
             "so their labels may be swapped. nnU-Net and the Decathlon number oedema 1 and the core 2. Check the "
             "labels under imaging.regions."
+        )
+
+
+def is_all_core(regions: Mapping[str, Array]) -> bool:
+    """Whether the mask has nothing but the core, though oedema is a region too."""
+    sizes = {region_meant(name): len(places) for name, places in regions.items()}
+    return "ED" in sizes and 0 < sizes.get("NC", 0) == sum(sizes.values())
+
+
+def warn_of_undivided(subjects: Sequence[str]) -> None:
+    if subjects:
+        warn(
+            f"The masks of {examples(subjects)} hold nothing but the necrotic core. If such a mask marks the whole "
+            "tumour, give one that is divided, or make the whole tumour the only region."
         )
 
 

@@ -129,6 +129,7 @@ def check_scans(
     _require_region_columns(sheet, imaging)
     checked = CheckedScans({}, {region["name"]: [] for region in imaging["regions"]})
     prints, unread, homes, outside = dict[copies.Owner, str | None](), {}, {}, {}
+    undivided = []
     for scans in sheet:
         reasons = checked.unusable[scans.subject] = [Reason(Cause.NO_FILE, (role,)) for role in scans.lacking]
         if scans.has_imaging if partial else not reasons:
@@ -140,6 +141,7 @@ def check_scans(
                     checked.volumes[name] += [voxel * len(places)] if len(places) else []
                 homes[scans.files.get(MASK, "")] = opened.homes
                 outside[scans.subject] = plausibility.core_is_outside(opened.regions, opened.grid)
+                undivided += [scans.subject] * (MASK in scans.files and plausibility.is_all_core(opened.regions))
                 if not voxels:
                     continue
                 own = _review_voxels(scans, opened, imaging)
@@ -153,5 +155,7 @@ def check_scans(
     with problems.catch():
         copies.warn_of_copies(prints | copies.prints_of_alike(unread))
     copies.warn_of_visits(list(outside))
+    copies.warn_of_shared_masks(sheet)
     plausibility.warn_of_swapped(outside)
+    plausibility.warn_of_undivided(undivided)
     return checked
