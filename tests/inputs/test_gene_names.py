@@ -4,6 +4,7 @@ from itertools import zip_longest
 import pytest
 
 from radiosel import InputError, gsva
+from radiosel.io.expression import read_expression
 from radiosel.io.gene_sets import read_gene_sets
 from radiosel.study.config import resolve, tables_of, validation_config
 from radiosel.study.duplicates import Outcome
@@ -203,3 +204,14 @@ def test_remarks_among_the_members_are_named(tmp_path, data, said):
     assert "member" not in said().replace("repeated member", "")
     study(tmp_path, sets=[[*GMT[0], "checked"], *GMT[1:]])
     assert "look like remarks, and match no gene: checked." in said()
+
+
+def test_entrez_ids_under_a_score_are_still_gmt(tmp_path):
+    rows = [[name, 0.01 * k + 0.005, *range(100 + 9 * k, 109 + 9 * k)] for k, name in enumerate(SETS)]
+    assert read_gene_sets([saved(tmp_path / "sets.gmt", rows)]) == {row[0]: set(map(str, row[2:])) for row in rows}
+
+
+def test_no_human_gene_is_set_aside_by_its_name(tmp_path, data):
+    symbols = read(data / "gene_names/hgnc_complete_set.tsv.gz", dtype=str, keep_default_na=False).symbol.tolist()
+    by_subject = [["subject", *symbols], *([name, *[k + 0.5] * len(symbols)] for k, name in enumerate("abc"))]
+    assert read_expression(saved(tmp_path / "wide.tsv", by_subject), {"TP53"}).rows == symbols

@@ -23,12 +23,11 @@ def _require_no_strays(expression: Array, genes: Sequence[str], subjects: Sequen
     large = expression > _LARGEST_LOG
     for names, strays in ((subjects, large.any(axis=0)), (genes, large.any(axis=1))):
         if strays.sum() <= min(_MOST_STRAYS, len(names) / 5):
+            named = examples(names[place] for place in np.flatnonzero(strays).tolist())
             raise InputError(
-                "The values look like logarithms, but for "
-                f"{examples(names[k] for k in np.flatnonzero(strays).tolist())}, where "
-                "they reach "
-                f"{np.nanmax(expression):g}. Remove what is no gene or subject, and correct what is. Only if the "
-                "values are no logarithms, set genomics.scale: linear."
+                f"The values look like logarithms, but for {named}, where they reach {np.nanmax(expression):g}. Remove "
+                "what is no gene or subject, and correct what is. Only if the values are no logarithms, set "
+                "genomics.scale: linear."
             )
 
 

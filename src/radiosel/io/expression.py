@@ -20,7 +20,7 @@ from radiosel.messages import InputError, counted, examples, note, warn
 _ANNOTATIONS = {
     *("description", "genetype", "chr", "chrom", "chromosome", "start", "end", "strand", "length", "genelength"),
     *("width", "gweight", "locusid", "startposition", "endposition", "genestartbp", "geneendbp", "txstart", "txend"),
-    *("chromosomename", "seqnames", "gc", "gccontent", "percentagegenegccontent", "transcriptlength", *SUMMARY_ROWS),
+    *("chromosomename", "seqnames", "gccontent", "percentagegenegccontent", "transcriptlength", *SUMMARY_ROWS),
 }
 _COUNTER_ROW = re.compile(
     r"N_(unmapped|multimapping|noFeature|ambiguous)|__\w+|no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique"

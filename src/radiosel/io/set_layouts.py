@@ -69,9 +69,9 @@ def unknown_layout(path: Path, found: str) -> InputError:
 
 
 def _refuse_matrix(path: Path, rows: list[Row], labels: int) -> None:
-    """``labels`` columns come first. Whole numbers other than 0 and 1 are Entrez IDs."""
+    """``labels`` columns come first. Other whole numbers are Entrez IDs, and a description may be a score."""
     cells = [cell for _, own in rows[1:50] for cell in own[labels:50] if cell]
-    fractional = all(map(is_number, cells)) and any("." in cell for cell in cells)
+    fractional = labels > 1 and all(map(is_number, cells)) and any("." in cell for cell in cells)
     if len(cells) > 5 and (fractional or {cell.lower() for cell in cells} <= _MEMBERSHIP):
         raise unknown_layout(path, f"is a matrix of numbers or marks ({examples(cells[:3])}), not a list of gene sets")
 
