@@ -10,7 +10,7 @@ import pytest
 from radiosel import InputError, gsva
 from radiosel.io.sources import files_of
 from tests.inputs.small_study import CLINICAL, EXPRESSION, GENES, SETS, SUBJECTS, study
-from tests.support.spellings import rows_of, text
+from tests.support.spellings import rows_of, saved, text
 
 HEADER, *BODY = ROWS = rows_of(EXPRESSION, "gene")
 LAYOUTS = {
@@ -137,3 +137,28 @@ def test_the_advised_scale_is_taken(values, scale):
         values = values.clip(lower=0) if "below zero to 0" in str(error) else values
         scores = gsva(values, SETS, scale=(scale := re.search(r"genomics.scale: (\w+)", str(error))[1]))
     assert scores.shape == (24, 4) and (scale == "log") == (values.stack().quantile(0.9) < 50)
+
+
+@pytest.mark.parametrize("spelling", ["tsv", "xlsx"])
+@pytest.mark.parametrize(("values", "scale"), [(EXPRESSION, "log"), ((50 * EXPRESSION).round().astype(int), "counts")])
+def test_a_missing_title_never_shifts_the_subjects(tmp_path, spelling, values, scale):
+    body = rows_of(values)[1:]
+    for rows in (
+        [[*SUBJECTS, ""], *body],
+        [["gene", *SUBJECTS, ""], *([k, *row] for k, row in enumerate(body))],
+        [[*SUBJECTS, ""], *([*row[1:], row[0]] for row in body)],
+        [["gene", *SUBJECTS, ""], *([*row, "checked"] for row in body)],
+    ):
+        found = study(tmp_path, saved(tmp_path / "table", rows, spelling), genomics__scale=scale).expression
+        assert found.equals(values.astype(float))
+    with pytest.raises(InputError, match="a column has values but no name"):
+        study(tmp_path, [["gene", *SUBJECTS, ""], *([*row, sum(row[1:])] for row in body)], genomics__scale=scale)
+
+
+def test_untitled_remarks_never_shift_the_clinical_columns(tmp_path):
+    header, *body = rows_of(CLINICAL)
+    for rows in (
+        [[*header, ""], *([*row, 7] for row in body)],
+        [[*header, ""], *([k, *r] for k, r in enumerate(body))],
+    ):
+        assert study(tmp_path, clinical=rows).clinical.outcome == CLINICAL.t.to_dict()

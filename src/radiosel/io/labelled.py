@@ -1,5 +1,6 @@
 """Parts a table into the columns that name its rows and a block of numbers."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,13 +12,10 @@ from radiosel.arrays import Array
 from radiosel.io.tables import SUMMARY_ROWS, Table, first_rows, fold
 from radiosel.io.tables.cells import clean
 from radiosel.io.tables.numbers import is_infinite, is_missing, is_no_number, is_number
+from radiosel.io.tables.row_names import NAME_TITLES
 from radiosel.io.tables.values import BadCell, MarkNeeded, Numbers, mark_of
 from radiosel.messages import InputError, counted, examples, located, note
 
-NAME_TITLES = {
-    *("subject", "subjectid", "patient", "patientid", "case", "caseid", "sample", "sampleid", "id", "name", "idref"),
-    *("gene", "geneid", "genename", "genesymbol", "hugosymbol", "symbol", "entrez", "entrezid", "entrezgeneid"),
-}
 _MAIN_MEASURES = ("normalizedcount", "rawcount", "rawcounts")  # of the several that TCGA's legacy files give a sample
 _LOOK_AHEAD, _BLOCK_CELLS, _MOST_NOTES = 200, 2000, 20
 Test = Callable[[str], object]
@@ -51,7 +49,9 @@ def _label_columns(table: Table, is_label: Test) -> list[int]:
         return sorted({0, *places})
     leading = [cell for _, row in first_rows(table.rows(), _LOOK_AHEAD) if not is_missing(cell := clean(row[0]))]
     fractional = not all(map(str.isdigit, leading))
-    return places if all(map(is_number, leading)) and (naming or fractional) else [0, *places]
+    # Where the names stand last and untitled, a first title like the second is one more subject's.
+    one_more = not table.header[-1] and len({re.sub(r"\d+", "0", title) for title in table.header[:2]}) == 1
+    return places if all(map(is_number, leading)) and (naming or fractional or one_more) else [0, *places]
 
 
 def _is_annotation(names: list[str], cells: list[str], leading: bool) -> bool:

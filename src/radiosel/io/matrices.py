@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.io.labelled import NAME_TITLES, read_labelled
+from radiosel.io.labelled import read_labelled
 from radiosel.io.not_measured import counts_rows, not_measured
 from radiosel.io.subject_names import best_names, keys_of, subject_names
 from radiosel.io.tables import Table, fold, read_table
 from radiosel.io.tables.cells import clean
+from radiosel.io.tables.row_names import NAME_TITLES
 from radiosel.messages import InputError, counted, examples, note
 
 

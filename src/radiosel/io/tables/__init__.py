@@ -10,6 +10,7 @@ from pathlib import Path
 from radiosel.io.tables.cells import Row, RowSource, clean
 from radiosel.io.tables.cells import fold as fold
 from radiosel.io.tables.formats import read_rows
+from radiosel.io.tables.row_names import lacks_first_title
 from radiosel.messages import InputError, Problems, nearest, note
 
 SUMMARY_ROWS = {"total", "totals", "grandtotal", "sum", "mean", "average"}
@@ -110,9 +111,12 @@ def read_table(path: Path, expected: Sequence[str] = (), *, measurements: bool =
     if not body:
         raise InputError(f"{path}: holds no rows under its header. Check that it is the right file.")
     header = [clean(title) for title in titles[: _extent(titles)]]
-    if 2 * sum(_extent(cells) == len(header) + 1 for cells in body) > len(body) and header[0]:
+    longer = [cells[: len(header) + 1] for cells in body if _extent(cells) == len(header) + 1]
+    if 2 * len(longer) > len(body) and header[0] and lacks_first_title(titles, longer, expected):
         note(f"{path}: the header is one field short, as R writes it; the first column holds the row names.")
         header.insert(0, "")
+    elif 2 * len(longer) > len(body) and len(titles) > len(header):
+        header.append("")
     margin = 0
     while not header[margin] and not any(cells[margin].strip() for cells in body if len(cells) > margin):
         margin += 1
