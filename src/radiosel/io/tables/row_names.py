@@ -27,6 +27,6 @@ def lacks_first_title(titles: list[str], rows: list[list[str]], expected: Sequen
     first, second, last = ([clean(cells[place]) for cells in rows] for place in (0, 1, -1))
     if fold(titles[0]) in NAME_TITLES | set(map(fold, expected[:1])):
         return _could_be_names(second) and (all(map(str.isdecimal, first)) or not _mostly_numbers(second))
-    if not _mostly_numbers(first):
-        return True
-    return _could_be_names(first) and (_mostly_numbers(last) or sorted(first, key=int) == first)
+    if not _could_be_names(first):
+        return False
+    return not _mostly_numbers(first) or _mostly_numbers(last) or sorted(first, key=int) == first
