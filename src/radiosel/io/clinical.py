@@ -12,7 +12,7 @@ from radiosel.io.follow_up import chosen_times, events_of, word_of, words_for
 from radiosel.io.tables import SUMMARY_ROWS, Table, fold, read_table
 from radiosel.io.tables.cells import plain
 from radiosel.io.tables.dates import day_numbers, is_date, is_placeholder, is_serial
-from radiosel.io.tables.numbers import decimal_mark, is_missing, is_no_number, is_number, to_number
+from radiosel.io.tables.numbers import decimal_mark, is_missing, is_no_number, is_number, mostly_numbers, to_number
 from radiosel.io.tables.subheaders import without_subheaders
 from radiosel.messages import InputError, Problems, counted, examples, located, note, warn
 from radiosel.reasons import Cause, Reason
@@ -60,11 +60,6 @@ def _given(texts: Collection[str], coded: Collection[str], numeric: bool, place:
     return {text for text in texts if not absent(text) or word_of(text) in kept or word_of(text) in coded}
 
 
-def _is_numeric(texts: Collection[str]) -> bool:
-    given = [text for text in texts if not is_no_number(text)]
-    return 2 * sum(map(is_number, given)) > len(given)
-
-
 def _cells(table: Table, subject: str, covariates: Sequence[str], outcome: Mapping[str, Collection[str]]) -> Cells:
     """``outcome`` gives each of its columns the words that the config has given a meaning."""
     cells: Cells = defaultdict(dict)
@@ -73,7 +68,7 @@ def _cells(table: Table, subject: str, covariates: Sequence[str], outcome: Mappi
     given = {}
     for column in columns:
         texts, place = [plain(record[column]) for _, record in records], f"{table.path}, column '{column}'"
-        numeric = column in outcome or _is_numeric(texts)
+        numeric = column in outcome or mostly_numbers(texts)
         given[column] = _given(set(texts), outcome.get(column, ()), numeric, place)
         if not numeric and (lost := [text for text in texts if text and text not in given[column]]):
             note(
@@ -236,7 +231,7 @@ def read_clinical(settings: Mapping[str, Any], outcome: Mapping[str, Any] | None
             values = _numbers(_texts(cells, measured[0]), measured[0], table)
     for name in settings["covariates"]:
         covariates[name] = dict(texts := _texts(cells, name))
-        if _is_numeric(texts.values()) and name not in settings["categorical"]:
+        if mostly_numbers(texts.values()) and name not in settings["categorical"]:
             with problems.catch():
                 covariates[name] = dict(_numbers(texts, name, table))
     problems.stop_if_any()

@@ -54,6 +54,11 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell) or _digits(text := _tidy(cell), ".") or _digits(text, ","))
 
 
+def mostly_numbers(cells: Iterable[str]) -> bool:
+    given = [cell for cell in cells if not is_no_number(cell)]
+    return 2 * sum(map(is_number, given)) > len(given)
+
+
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
     """The mark that the cells prove. Where 1,335 could be either, it stops rather than guess."""
     doubtful = ""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from radiosel.io.tables.cells import clean, fold
-from radiosel.io.tables.numbers import is_no_number, is_number
+from radiosel.io.tables.numbers import mostly_numbers
 
 NAME_TITLES = {
     *("subject", "subjectid", "patient", "patientid", "case", "caseid", "sample", "sampleid", "id", "name", "idref"),
@@ -11,13 +11,8 @@ NAME_TITLES = {
 }
 
 
-def _mostly_numbers(cells: list[str]) -> bool:
-    given = [cell for cell in cells if not is_no_number(cell)]
-    return 2 * sum(map(is_number, given)) > len(given)
-
-
 def _could_be_names(cells: list[str]) -> bool:
-    return 2 * len(set(cells)) > len(cells) and (all(map(str.isdecimal, cells)) or not _mostly_numbers(cells))
+    return 2 * len(set(cells)) > len(cells) and (all(map(str.isdecimal, cells)) or not mostly_numbers(cells))
 
 
 def lacks_first_title(titles: list[str], rows: list[list[str]], expected: Sequence[str]) -> bool:
@@ -26,7 +21,7 @@ def lacks_first_title(titles: list[str], rows: list[list[str]], expected: Sequen
         return True
     first, second, last = ([clean(cells[place]) for cells in rows] for place in (0, 1, -1))
     if fold(titles[0]) in NAME_TITLES | set(map(fold, expected[:1])):
-        return _could_be_names(second) and (all(map(str.isdecimal, first)) or not _mostly_numbers(second))
+        return _could_be_names(second) and (all(map(str.isdecimal, first)) or not mostly_numbers(second))
     if not _could_be_names(first):
         return False
-    return not _mostly_numbers(first) or _mostly_numbers(last) or sorted(first, key=int) == first
+    return not mostly_numbers(first) or mostly_numbers(last) or sorted(first, key=int) == first
