@@ -13,7 +13,7 @@ from radiosel.io.images import Image
 from radiosel.io.images.companions import data_files
 from radiosel.io.images.grids import Grid, Reorientation
 from radiosel.messages import counted, examples, warn
-from radiosel.study.patients import person
+from radiosel.study.patients import repeated_patients
 from radiosel.study.sample_sheet import Scans, is_mask
 
 Owner = tuple[str, str]  # a subject and a sequence
@@ -79,10 +79,7 @@ def warn_of_shared_masks(sheet: Sequence[Scans]) -> None:
 
 
 def warn_of_visits(subjects: Sequence[str]) -> None:
-    names = defaultdict(list)
-    for subject in subjects:
-        names[person(subject)].append(subject)
-    if repeated := [" and ".join(own) for own in names.values() if len(own) > 1]:
+    if repeated := [" and ".join(own) for own in repeated_patients(subjects)]:
         warn(
             f"{counted(len(repeated), 'patient')} with more than one row in the sample sheet would count twice: "
             f"{examples(repeated, 3)}. Keep the row of the scan that goes with the tissue sample."

@@ -1,6 +1,8 @@
 """Tells the patient from the visit, in the names of public collections and in the usual ones."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable
 
 from radiosel.io.names import patient_key
 
@@ -43,3 +45,11 @@ def visit_order(visit: str) -> tuple[int, ...] | None:
     if re.match(r"\d\d-\d\d-\d{4}", visit):  # the day or the month could come first
         return None
     return tuple(map(int, re.findall(r"\d+", visit))) or None
+
+
+def repeated_patients(subjects: Iterable[str]) -> list[list[str]]:
+    """The names of each patient who has several."""
+    names = defaultdict(list)
+    for subject in subjects:
+        names[person(subject)].append(subject)
+    return [own for own in names.values() if len(own) > 1]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from radiosel.io.names import is_barcode, is_normal, is_primary, patient_key, spelling
 from radiosel.messages import InputError, counted, examples, note, warn
 from radiosel.reasons import Cause, Reason
-from radiosel.study.patients import person
+from radiosel.study.patients import repeated_patients
 
 
 @dataclass(frozen=True)
@@ -97,10 +97,7 @@ def surplus_samples(
 
 
 def warn_of_visits(subjects: Iterable[str]) -> None:
-    patients = defaultdict(list)
-    for subject in subjects:
-        patients[person(subject)].append(subject)
-    if twice := [" and ".join(own) for own in patients.values() if len(set(map(spelling, own))) > 1]:
+    if twice := [" and ".join(own) for own in repeated_patients(subjects) if len(set(map(spelling, own))) > 1]:
         warn(
             f"These look like visits of one patient, but are analysed as different patients: {examples(twice)}. If "
             "they are, keep one visit of each."
