@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.io.images.image import Image, Mask
+from radiosel.io.images.image import MGH_ENDINGS, NIFTI_ENDINGS, Image, Mask
 from radiosel.io.images.manifest import channel_names, label_names, manifest_of
 from radiosel.io.images.matching import onto
 from radiosel.io.images.mgh import open_mgh
@@ -35,7 +35,7 @@ def _open(path: Path, *, layered: bool = False, volumes: int = 1) -> Mask:
     if not path.exists():
         raise InputError(f"{path}: does not exist. Correct the path; in a sample sheet it is relative to the sheet.")
     name = path.name.lower()
-    if (nifti := name.endswith((".nii", ".nii.gz"))) or name.endswith((".mgz", ".mgh", ".mgh.gz")):
+    if (nifti := name.endswith(NIFTI_ENDINGS)) or name.endswith(MGH_ENDINGS):
         packed = open_nifti(path, volumes) if nifti else open_mgh(path)
         packed.require_whole()
         content = cache(packed.content) if packed.volumes > 1 else packed.content
@@ -98,8 +98,7 @@ def read_labels(mask: Image) -> tuple[Array, Array]:
             divisors = (each for each in (255, 65535) if abs((whole := values * each) - whole.round()).max() < 1e-3)
             raise InputError(
                 f"{mask.path}: holds only values near zero, such as {values[0]:.2g}, as if its labels had been divided "
-                "by "
-                f"{next(divisors, 'some number')}. Multiply them back to whole numbers, and save it as integers."
+                f"by {next(divisors, 'some number')}. Multiply them back to whole numbers, and save it as integers."
             )
         if (stored != labels).any():
             note(f"{mask.path}: its labels were rounded to whole numbers.")

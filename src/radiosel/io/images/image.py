@@ -7,6 +7,8 @@ from pathlib import Path
 from radiosel.arrays import Array
 from radiosel.io.images.grids import Grid
 
+NIFTI_ENDINGS, MGH_ENDINGS = (".nii", ".nii.gz"), (".mgz", ".mgh", ".mgh.gz")
+
 
 @dataclass(frozen=True)
 class Image:

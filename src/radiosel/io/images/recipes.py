@@ -3,14 +3,12 @@
 import json
 from pathlib import Path
 
-from radiosel.io.images.image import Image
-
-_READ_BY_NIBABEL = (".nii", ".nii.gz", ".mgz", ".mgh", ".mgh.gz")
+from radiosel.io.images.image import MGH_ENDINGS, NIFTI_ENDINGS, Image
 
 
 def _loading(name: str, path: Path) -> str:
     quoted = json.dumps(path.as_posix(), ensure_ascii=False)
-    if path.name.lower().endswith(_READ_BY_NIBABEL):
+    if path.name.lower().endswith(NIFTI_ENDINGS + MGH_ENDINGS):
         return f"{name} = nibabel.load({quoted})"
     files = f"sitk.ImageSeriesReader.GetGDCMSeriesFileNames({quoted})" if path.is_dir() else quoted
     copy = f'"converted_{name}.nii"'
