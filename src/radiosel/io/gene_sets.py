@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain, filterfalse
 from pathlib import Path
 
@@ -32,6 +32,7 @@ class Listing:
     rows: list[Row]
     settled: bool = False  # as GMT
 
+    @cached_property
     def names(self) -> set[str]:
         """All that could be a gene."""
         cells = set(chain.from_iterable(cells for _, cells in self.rows))
@@ -100,7 +101,7 @@ def _review_members(listing: Listing, members: set[str], genes: Collection[str])
     """Whatever the layout seemed to be, the file's genes must be the members. Remarks beside them do no harm."""
     path, others = listing.path, sorted(members.difference(genes))
     taken = len(members) - len(others)
-    if 10 * taken < len(members) + 10 and len(held := listing.names().intersection(genes)) > 10 * (taken + 1):
+    if 10 * taken < len(members) + 10 and len(held := listing.names.intersection(genes)) > 10 * (taken + 1):
         raise unknown_layout(path, f"has genes ({examples(sorted(held), 3)}), but not where its layout has members")
     if joined := [name for name in others if _NO_NAME.search(name) and any(p in genes for p in _NO_NAME.split(name))]:
         warn(

@@ -47,7 +47,7 @@ def read_genes(genomics: Config, known: Collection[str], outcome: Outcome) -> tu
     gene_map, matrix = None, None
     with problems.catch():
         listings = read_listings([Path(each) for each in genomics["gene_sets"]])
-    names = set[str]().union(*(listing.names() for listing in listings))
+    names = set[str]().union(*(listing.names for listing in listings))
     with problems.catch():
         if "gene_map" in genomics:
             gene_map = read_gene_map(Path(genomics["gene_map"]), names)
