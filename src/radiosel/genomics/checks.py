@@ -35,10 +35,10 @@ def require_scale(expression: Array, scale: str, genes: Sequence[str], subjects:
     require_choice("genomics.scale", scale, SCALES)
     finite = np.isfinite(expression)
     lowest, highest = expression.min(where=finite, initial=np.inf), expression.max(where=finite, initial=-np.inf)
-    if scale == "log" and (highest <= _LARGEST_LOG or _is_standardized(expression)):
+    logs = highest <= _LARGEST_LOG or _is_standardized(expression)
+    if scale == "log" and logs:
         return
     whole = bool(np.all(expression == np.round(expression), where=finite))
-    logs = highest <= _LARGEST_LOG or _is_standardized(expression)
     likely = "counts" if whole and lowest >= 0 else "log" if logs else "linear"
     if scale == "log" and not whole:
         _require_no_strays(expression, genes, subjects)
