@@ -1,7 +1,7 @@
 """The one path from data to a model: prepare once, then select for any draw. API, jobs and simulation all take it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -77,9 +77,7 @@ class Data:
         covariates = with_imaging_components(
             second.covariates, phenotypes.values if phenotypes else None, imaging_components
         )
-        design = replace(
-            standardize(scores.values[second.rows], scores.names, seed, covariates), penalty_seed=penalty_seed
-        )
+        design = standardize(scores.values[second.rows], scores.names, seed, covariates, penalty_seed)
         if not phenotypes:
             return cls(design)
         if np.array_equal(first.rows, second.rows):
@@ -87,7 +85,7 @@ class Data:
         place = {name: column for column, name in enumerate(scores.names)}
         distinct = scores.values[np.ix_(first.rows, np.array([place[name] for name in design.names]))]
         with located("Stage one"):
-            screened = replace(standardize(distinct, design.names, seed, first.covariates), penalty_seed=penalty_seed)
+            screened = standardize(distinct, design.names, seed, first.covariates, penalty_seed)
         return cls(
             design, Imaging(screened, phenotypes, *np.intersect1d(first.rows, second.rows, return_indices=True)[1:])
         )

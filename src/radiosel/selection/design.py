@@ -62,8 +62,7 @@ class Design:
         """Adjusted and scaled again, on some of the subjects."""
         if len(rows) == len(self.columns):
             return self
-        design = standardize(self.columns[rows], self.names, self.seed, self.adjustment[rows])
-        return replace(design, penalty_seed=self.penalty_seed)
+        return standardize(self.columns[rows], self.names, self.seed, self.adjustment[rows], self.penalty_seed)
 
     def positions_of(self, names: Sequence[str]) -> Array:
         """The column that stands for each pathway, or -1 for one that does not vary."""
@@ -135,7 +134,9 @@ def adjustment_for(subjects: int, covariates: Array | None) -> Array:
     return orthonormal_basis(np.hstack([intercept, unit_columns(intercept, covariates)[0]]))
 
 
-def standardize(scores: Array, names: Sequence[str], seed: int, covariates: Array | None = None) -> Design:
+def standardize(
+    scores: Array, names: Sequence[str], seed: int, covariates: Array | None = None, penalty_seed: int | None = None
+) -> Design:
     scores = np.ascontiguousarray(scores, dtype=float)
     adjustment = adjustment_for(len(scores), covariates)
     if len(scores) - adjustment.shape[1] < 3:
@@ -154,6 +155,7 @@ def standardize(scores: Array, names: Sequence[str], seed: int, covariates: Arra
         per_sd=scores.std(axis=0, ddof=1)[keep] / norms[keep],
         adjustment=adjustment,
         seed=seed,
+        penalty_seed=penalty_seed,
         aliases={names[j]: names[k] for j, k in enumerate(first) if j != k and norms[j] > 0},
         constant=tuple(names[j] for j in np.flatnonzero(norms == 0).tolist()),
     )
