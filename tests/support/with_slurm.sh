@@ -24,6 +24,8 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_Core_Memory
 SchedulerParameters=batch_sched_delay=0
 SlurmdParameters=config_overrides
+JobCompType=jobcomp/filetxt
+JobCompLoc=$folder/finished.log
 NodeName=$host NodeAddr=127.0.0.1 CPUs=4 RealMemory=8000
 PartitionName=main Nodes=ALL Default=YES State=UP
 END
@@ -38,4 +40,5 @@ for _ in {1..60}; do [ "$(sinfo -h -o %t 2>/dev/null)" = idle ] && break || slee
 [ "$(sinfo -h -o %t)" = idle ] || { tail "$folder"/*.log; exit 1; }
 
 "$@"
-echo "Slurm ran $(squeue -h -t COMPLETED | wc -l) jobs."
+# Not from squeue, which forgets a job five minutes after its end.
+echo "Slurm ran $(grep -c JobState=COMPLETED "$folder/finished.log") jobs."
