@@ -89,9 +89,9 @@ FORMATS = [
     case("Of a SummarizedExperiment", *stored("genomics__expression", "x.rds", by_r("saveRDS(x, to)"))),
     case("Of a SummarizedExperiment", *stored("genomics__expression", "x.RData", by_r("save(x, file=to)"))),
     case("Unpack it as", *stored("genomics__expression", "x.rds.gz", by_r("saveRDS(x, to)", wrapped=True))),
-    case("sets.txt", *stored("genomics__gene_sets", "x.rds", by_r("saveRDS(sets, to)"))),
+    case("writeLines", *stored("genomics__gene_sets", "x.rds", by_r("saveRDS(sets, to)"))),
     case(
-        "sets.txt",
+        "writeLines",
         *stored(
             "genomics__gene_sets", "x.rds", by_r("saveRDS(setNames(stack(sets), c('gene_symbol', 'gs_name')), to)")
         ),

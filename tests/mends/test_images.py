@@ -120,7 +120,7 @@ def beside(reference, role):
 
 
 GRIDS = [
-    case(["give it that header", "mended.nii.gz"], {M: placed(MASK, None)}, by_line("mask")),
+    case(["give it that header", "nibabel.save"], {M: placed(MASK, None)}, by_line("mask")),
     case("give it that header", {M: bare(MASK.T)}, by_line("mask")),
     case("give it that header", named("mask", "m.nrrd", bare(MASK)), by_line("mask")),
     case("give it that header", DICOM | {M: bare(MASK[:, :, ::-1])}, beside(DICOM, "mask")),

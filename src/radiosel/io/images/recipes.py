@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from radiosel.io.copies import copy_name
 from radiosel.io.images.image import MGH_ENDINGS, NIFTI_ENDINGS, Image
 
 
@@ -11,7 +12,7 @@ def _loading(name: str, path: Path) -> str:
     if path.name.lower().endswith(NIFTI_ENDINGS + MGH_ENDINGS):
         return f"{name} = nibabel.load({quoted})"
     files = f"sitk.ImageSeriesReader.GetGDCMSeriesFileNames({quoted})" if path.is_dir() else quoted
-    copy = f'"converted_{name}.nii"'
+    copy = json.dumps(copy_name(path, ".nii"))
     return f"import SimpleITK as sitk; sitk.WriteImage(sitk.ReadImage({files}), {copy}); {name} = nibabel.load({copy})"
 
 
@@ -19,7 +20,8 @@ def _recipe(image: Image, other: Image, mended: str) -> str:
     if not (image.path.exists() and other.path.exists()):
         return ""  # given as objects
     steps = ["import nibabel.processing", _loading("a", image.path), _loading("b", other.path)]
-    return f'In Python, run: {"; ".join(steps)}; nibabel.save({mended}, "mended.nii.gz") and name mended.nii.gz.'
+    copy = copy_name(image.path, "_mended.nii.gz", other.path)
+    return f'In Python, run: {"; ".join(steps)}; nibabel.save({mended}, "{copy}") and name {copy}.'
 
 
 def resampling(image: Image, other: Image, order: int) -> str:

@@ -4,18 +4,19 @@ import json
 import re
 from pathlib import Path
 
+from radiosel.io.copies import copy_name
 from radiosel.io.tables.cells import Wanted
 from radiosel.messages import InputError
 
 _WRAPPING = re.compile(r"\.(gz|zip|bz2|xz)$", re.IGNORECASE)
-_FROM_PYTHON = 'In Python, run: import {}; {}.to_csv("table.tsv", sep="\\t") and name table.tsv.'
+_FROM_PYTHON = 'In Python, run: import {}; {}.to_csv("COPY.tsv", sep="\\t") and name COPY.tsv.'
 _FROM_R = (
-    'In R, run: write.table({}, "table.tsv", sep="\\t", col.names=NA, qmethod="double") and name table.tsv. '
+    'In R, run: write.table({}, "COPY.tsv", sep="\\t", col.names=NA, qmethod="double") and name COPY.tsv. '
     "Of a SummarizedExperiment write its assay(), of an ExpressionSet its exprs()."
 )
 _SETS_FROM_R = (
-    'In R, run: x <- {}; if (is.data.frame(x)) write.csv(x, "sets.txt", row.names=FALSE) else '
-    'writeLines(paste(names(x), "na", sapply(x, paste, collapse="\\t"), sep="\\t"), "sets.txt") and name sets.txt.'
+    'In R, run: x <- {}; if (is.data.frame(x)) write.csv(x, "COPY.txt", row.names=FALSE) else '
+    'writeLines(paste(names(x), "na", sapply(x, paste, collapse="\\t"), sep="\\t"), "COPY.txt") and name COPY.txt.'
 )
 _R_FORMATS = {
     rb"[XB]\n\0\0\0[\2\3]": ("an R object (.rds)", "readRDS(FILE)"),
@@ -49,7 +50,8 @@ def _to_convert(path: Path, what: str, line: str) -> InputError:
     """Those tools read no archive, and GEO wraps even a compressed .rds in gzip."""
     inner = _WRAPPING.sub("", path.as_posix())
     first = f"Unpack it as {inner}. " * (inner != path.as_posix())
-    return InputError(f"{path}: is {what}. {first}{line.replace('FILE', json.dumps(inner, ensure_ascii=False))}")
+    names = {"FILE": json.dumps(inner, ensure_ascii=False), "COPY": copy_name(Path(inner), "")}
+    return InputError(f"{path}: is {what}. {first}{re.sub('FILE|COPY', lambda word: names[word[0]], line)}")
 
 
 def refuse(path: Path, content: bytes, wanted: Wanted) -> None:
