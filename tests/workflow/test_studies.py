@@ -38,7 +38,8 @@ def test_one_core_and_two_give_the_same_tables_and_a_new_subject_reruns_little(t
 
 def test_awkward_names_stay_text(tmp_path):
     (folder := tmp_path / "my study").mkdir()
-    config, pathways = write_study(folder, 8, scans=True, names=AWKWARD), ["<script>x</script>", "$a_{b$", "=SUM(1)"]
+    config = write_study(folder, 8, scans=True, names=AWKWARD)
+    pathways = ["<script>x</script>", "$a_{b$ 细胞", "=SUM(1)"]
     saved(
         folder / "scores.tsv",
         rows_of(read(folder / "phenotypes.tsv", dtype={0: str}).iloc[:, :3].set_axis(pathways, axis=1)),
@@ -52,6 +53,7 @@ def test_awkward_names_stay_text(tmp_path):
     with opened(folder / "results/report.html") as browser:
         page = browser.find_element("tag name", "body").text
         assert all(name in page for name in AWKWARD + pathways) and not browser.find_elements("tag name", "script")
+        assert "intervals.png: the figures' font lacks letters of $a_{b$ 细胞" in page
 
 
 def test_one_sequence_and_one_region_without_normalization(tmp_path):

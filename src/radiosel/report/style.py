@@ -81,25 +81,28 @@ def sentence(text: str) -> Figure:
     return figure
 
 
-def _warn_of_missing_letters(figure: Figure, png: str) -> None:
+def _missing_letters(figure: Figure, png: str) -> str | None:
+    """Call after drawing, which fills in the ticks' labels."""
     drawable = get_font(findfont(FontProperties())).get_charmap()
     texts = dict.fromkeys(text.get_text().replace("\n", "") for text in figure.findobj(Text) if text.get_visible())
-    if names := [text for text in texts if any(ord(letter) not in drawable for letter in text)]:
-        warn(
-            f"{Path(png).name}: the figures' font lacks letters of {examples(names)}, which are drawn as boxes. The "
-            "tables spell them in full. To have them drawn, rename them in Latin, Greek or Cyrillic letters."
-        )
+    if not (names := [text for text in texts if any(ord(letter) not in drawable for letter in text)]):
+        return None
+    return (
+        f"{Path(png).name}: the figures' font lacks letters of {examples(names)}, which are drawn as boxes. The "
+        "tables spell them in full. To have them drawn, rename them in Latin, Greek or Cyrillic letters."
+    )
 
 
 @styled
 def save(figure: Figure, png: str, synthetic: bool) -> None:
-    """As PNG, and as PDF beside it."""
+    """As PNG, and as PDF beside it. The PNG carries its warning to the report."""
     if synthetic:
         figure.text(0.995, 0.004, "SYNTHETIC DATA", ha="right", va="bottom", color=VERMILION, size=8)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
-        with replacing(png) as partial:
-            figure.savefig(partial, dpi=_DPI, pil_kwargs={"compress_level": 3})
         with replacing(Path(png).with_suffix(".pdf")) as partial:
             figure.savefig(partial, dpi=_DPI, metadata={"CreationDate": None})
-    _warn_of_missing_letters(figure, png)
+        if warning := _missing_letters(figure, png):
+            warn(warning)
+        with replacing(png) as partial:
+            figure.savefig(partial, dpi=_DPI, metadata={"Warning": warning}, pil_kwargs={"compress_level": 3})

@@ -1,12 +1,15 @@
 """Gathers the stages' results for the report."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
+
 from radiosel.io.results import read_json, read_records, write_text
+from radiosel.messages import Message
 from radiosel.outcomes import model_of
 from radiosel.pipeline.records.descriptions import Described
 from radiosel.pipeline.records.inputs import Checked, Settled
@@ -47,6 +50,13 @@ def _validation(record: Validated, effects: str, coverage: str) -> Validation:
         read_records(effects),
         read_records(coverage),
     )
+
+
+def _warnings_in(figures: Iterable[str]) -> Iterator[Message]:
+    for png in figures:
+        with Image.open(png) as image:
+            if text := image.info.get("Warning"):
+                yield {"level": "warning", "text": str(text)}
 
 
 def run(
@@ -113,6 +123,7 @@ def run(
             *selected.messages,
             *sampled.messages,
             *(message for each in further for message in each.messages),
+            *_warnings_in(figures.values()),
         ],
     )
     cards = _cards(read_records(normalization) if normalization else [], intensities)
