@@ -348,4 +348,4 @@ def test_no_false_alarm_on_the_demo_or_on_real_scans(tmp_path, data):
 @pytest.mark.parametrize(("name", "warned"), [("细胞周期", True), ("TGF-β Ödем", False)])
 def test_letters_that_the_font_lacks(name, warned, said):
     save(sentence(name), "figure.png", False)
-    assert (f"lacks letters of {name}" in said()) == warned
+    assert ("lacks letters" in said()) == (name in said()) == warned

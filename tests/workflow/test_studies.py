@@ -53,7 +53,7 @@ def test_awkward_names_stay_text(tmp_path):
     with opened(folder / "results/report.html") as browser:
         page = browser.find_element("tag name", "body").text
         assert all(name in page for name in AWKWARD + pathways) and not browser.find_elements("tag name", "script")
-        assert "intervals.png: the figures' font lacks letters of $a_{b$ 细胞" in page
+        assert page.count("font lacks letters of some names (细胞)") == 1
 
 
 def test_one_sequence_and_one_region_without_normalization(tmp_path):

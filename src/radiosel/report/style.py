@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Callable
 from functools import wraps
+from itertools import groupby
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
@@ -81,15 +82,16 @@ def sentence(text: str) -> Figure:
     return figure
 
 
-def _missing_letters(figure: Figure, png: str) -> str | None:
-    """Call after drawing, which fills in the ticks' labels."""
+def _missing_letters(figure: Figure) -> str | None:
+    """Call after drawing, which fills in the ticks' labels. Figures with the same names share one warning."""
     drawable = get_font(findfont(FontProperties())).get_charmap()
-    texts = dict.fromkeys(text.get_text().replace("\n", "") for text in figure.findobj(Text) if text.get_visible())
-    if not (names := [text for text in texts if any(ord(letter) not in drawable for letter in text)]):
+    shown = " ".join(text.get_text().replace("\n", "") for text in figure.findobj(Text) if text.get_visible())
+    runs = groupby(shown, lambda letter: ord(letter) in drawable)
+    if not (missing := sorted({"".join(letters) for drawn, letters in runs if not drawn})):
         return None
     return (
-        f"{Path(png).name}: the figures' font lacks letters of {examples(names)}, which are drawn as boxes. The "
-        "tables spell them in full. To have them drawn, rename them in Latin, Greek or Cyrillic letters."
+        f"The figures' font lacks letters of some names ({examples(missing)}), and draws them as boxes. The tables "
+        "spell them in full. To have them drawn, rename them in Latin, Greek or Cyrillic letters."
     )
 
 
@@ -102,7 +104,7 @@ def save(figure: Figure, png: str, synthetic: bool) -> None:
         warnings.filterwarnings("ignore", "Glyph")
         with replacing(Path(png).with_suffix(".pdf")) as partial:
             figure.savefig(partial, dpi=_DPI, metadata={"CreationDate": None})
-        if warning := _missing_letters(figure, png):
+        if warning := _missing_letters(figure):
             warn(warning)
         with replacing(png) as partial:
             figure.savefig(partial, dpi=_DPI, metadata={"Warning": warning}, pil_kwargs={"compress_level": 3})

@@ -1,7 +1,7 @@
 """Gathers the stages' results for the report."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -52,11 +52,12 @@ def _validation(record: Validated, effects: str, coverage: str) -> Validation:
     )
 
 
-def _warnings_in(figures: Iterable[str]) -> Iterator[Message]:
+def _warnings_in(figures: Iterable[str]) -> list[Message]:
+    texts = []
     for png in figures:
         with Image.open(png) as image:
-            if text := image.info.get("Warning"):
-                yield {"level": "warning", "text": str(text)}
+            texts.append(image.info.get("Warning"))
+    return [{"level": "warning", "text": str(text)} for text in dict.fromkeys(texts) if text]
 
 
 def run(
