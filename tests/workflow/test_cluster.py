@@ -14,7 +14,7 @@ from tests.support.studies import write_study
 
 pytestmark = pytest.mark.system
 SIMULATION = {"replicates": 4, "chunk_size": 2, "signals": [1], "sample_sizes": ["study"], "splits": [0.5]}
-CONFIG = read_config(ROOT / "config/config.yaml") | {"demo": {"subjects": 12}, "simulation": SIMULATION}
+CONFIG = read_config(ROOT / "config/config.yaml") | {"demo": {"subjects": 8}, "simulation": SIMULATION}
 del CONFIG["validation"]
 CONFIG["selection"] = {"always_include": ["SYNTHETIC_PLANTED_GROWTH"]}
 TARGETS = "all", "simulation"
