@@ -16,6 +16,7 @@ from tests.mends.advice import HEARD
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 _SERVER = multiprocessing.get_context("forkserver")
 _SERVER.set_forkserver_preload(["snakemake.cli", "snakemake.api", "jsonschema", "pytest", __name__])
+_HANG_SECONDS = 1200  # no limit on speed: a run on Slurm takes a third of it on a busy machine
 
 
 def command(folder, config, *options, cores=2):
@@ -29,7 +30,7 @@ def command(folder, config, *options, cores=2):
 
 def finish(words, cwd, fails=False, **environment):
     """Returns what the command printed."""
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "timeout": 600}
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "timeout": _HANG_SECONDS}
     finished = subprocess.run(list(map(str, words)), cwd=cwd, env=ENVIRONMENT | environment, **options)
     assert bool(finished.returncode) == fails, finished.stdout[-6000:]
     HEARD.append(finished.stdout)
@@ -52,7 +53,7 @@ def snakemake(folder, config, *options, cores=2, fails=False, checkout=ROOT, **e
         return finish(words, checkout, fails, **environment)
     with tempfile.NamedTemporaryFile("r", encoding="utf-8") as log:
         (run := _SERVER.Process(target=_forked, args=(words, log.name))).start()
-        run.join(600), run.kill()
+        run.join(_HANG_SECONDS), run.kill()
         output = log.read()
     assert run.exitcode is not None and bool(run.exitcode) == fails, output[-6000:]
     HEARD.append(output)

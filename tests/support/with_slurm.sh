@@ -33,10 +33,10 @@ mount --bind "$folder" /etc/slurm # the executor plugin drops SLURM_CONF
 
 munged -F --key-file "$folder/munge.key" --socket "$folder/munge.sock" --pid-file "$folder/munge.pid" \
     --seed-file "$folder/munge.seed" 2>"$folder/munge.log" &
-for _ in {1..100}; do [ -S "$folder/munge.sock" ] || sleep 0.1; done
+for _ in {1..600}; do [ -S "$folder/munge.sock" ] || sleep 0.1; done
 slurmctld -D 2>"$folder/controller.log" &
 slurmd -D 2>"$folder/node.log" &
-for _ in {1..60}; do [ "$(sinfo -h -o %t 2>/dev/null)" = idle ] && break || sleep 0.5; done
+for _ in {1..240}; do [ "$(sinfo -h -o %t 2>/dev/null)" = idle ] && break || sleep 0.5; done
 [ "$(sinfo -h -o %t)" = idle ] || { tail "$folder"/*.log; exit 1; }
 
 "$@"
