@@ -72,7 +72,7 @@ def tidy_genes(matrix: Matrix, listed: Collection[str], source: object) -> Matri
     if dates:
         warn(
             f"{source}: some gene names look like dates, as a spreadsheet makes of SEPT2 or MARCH1: "
-            f"{examples(sorted(dates), 40)}. They are ranked, but match no gene set. Restore them from the source."
+            f"{examples(sorted(dates), 40)}. They match no gene set. Restore them from the source."
         )
     return renamed_genes(matrix, names, source)
 
