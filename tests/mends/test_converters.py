@@ -95,7 +95,11 @@ def within(package, maker, getter):
         line = message.replace('readRDS("x.rds")', f'{package}::{getter}(readRDS("x.rds"))')
         return {"genomics__expression": run_line(line)}
 
-    return {"x.rds": by_r(f"saveRDS({package}::{maker}(x), to)"), "genomics__expression": "x.rds"}, mend
+    def write(path):
+        need(shutil.which("Rscript") and not subprocess.call(["Rscript", "-e", f"find.package('{package}')"]), package)
+        by_r(f"saveRDS({package}::{maker}(x), to)")(path)
+
+    return {"x.rds": write, "genomics__expression": "x.rds"}, mend
 
 
 def h5ad(path):
