@@ -71,10 +71,14 @@ def listed_in(cell: str) -> list[str]:
 def by_pairs(rows: list[Row], named: int, member: int) -> list[Entry]:
     pairs = [(line, cells[named], cells[member]) for line, cells in rows if max(named, member) < len(cells)]
     # A table with a row for each gene lists the gene's sets in one cell.
-    by_gene = len({cell for _, _, cell in pairs}) == len(pairs) and all(len(listed_in(c)) < 2 for _, _, c in pairs)
+    by_gene = (
+        member < named
+        and len({cell for _, _, cell in pairs}) == len(pairs)
+        and all(len(listed_in(cell)) < 2 for _, _, cell in pairs)
+    )
     members, lines = defaultdict[str, list[str]](list), dict[str, int]()
     for line, names, cell in pairs:
-        for name in re.split(r"\s*[;|]\s*", names) if by_gene and member < named else [names]:
+        for name in re.split(r"\s*[;|]\s*", names) if by_gene else [names]:
             members[name] += listed_in(cell)
             lines.setdefault(name, line)
     return [(lines[name], name, own) for name, own in members.items() if own]
