@@ -92,11 +92,10 @@ class Outcome:
         """A category with two levels may be the event in words."""
         subjects, columns = sorted(set[str]().union(*covariates.values())), dict[str, Mapping[str, float | str]]()
         for name, values in covariates.items():
-            own = list(values.values())
-            if is_categorical(own) and len(levels := np.unique(texts := categories(own))) == 2:
-                columns[name] = dict(zip(values, (texts == levels[0]).tolist(), strict=True))
-            elif not is_categorical(own):
+            if not is_categorical(own := list(values.values())):
                 columns[name] = values
+            elif len(levels := np.unique(texts := categories(own))) == 2:
+                columns[name] = dict(zip(values, (texts == levels[0]).tolist(), strict=True))
         table = np.array([[own.get(subject, np.nan) for own in columns.values()] for subject in subjects], dtype=float)
         matrix = Matrix(subjects, list(columns), table.reshape(len(subjects), len(columns)))
         if copies := self.copies_in(matrix):
