@@ -24,7 +24,7 @@ class Wanted:
 
     names: Sequence[str] = ()  # of some of its columns
     ragged: bool = False  # its rows differ in length by design, as gene sets do
-    measurements: bool = False  # it is a matrix of them, so a short row is an error, not blanks
+    measurements: bool = False  # it is a matrix of them, which GEO's file of a platform or a sample is not
 
 
 def fold(name: str) -> str:
