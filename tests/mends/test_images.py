@@ -47,8 +47,8 @@ def placed(volume, affine):
     return lambda path: save_image(path, volume, affine)
 
 
-def by_line(role):
-    return lambda message: named(role, run_line(message))
+def by_line(role, study=SOUND):
+    return lambda message: {S: edited(study[S], 1, SHEET[0].index(role), run_line(message))}
 
 
 def patched(offset, form, *values):
@@ -115,20 +115,16 @@ def bare(volume):
     return lambda path: sitk.WriteImage(sitk.GetImageFromArray(volume.T), path)
 
 
-def beside(reference, role):
-    return lambda message: {S: edited(reference[S], 1, SHEET[0].index(role), run_line(message))}
-
-
 GRIDS = [
     case(["give it that header", "nibabel.save"], {M: placed(MASK, None)}, by_line("mask")),
     case("give it that header", {M: bare(MASK.T)}, by_line("mask")),
     case("give it that header", named("mask", "m.nrrd", bare(MASK)), by_line("mask")),
-    case("give it that header", DICOM | {M: bare(MASK[:, :, ::-1])}, beside(DICOM, "mask")),
+    case("give it that header", DICOM | {M: bare(MASK[:, :, ::-1])}, by_line("mask", DICOM)),
     case("with its position in space", {M: bare(MASK.swapaxes(0, 1))}),
     case("that it is this subject's", {M: placed(MASK, SHIFTED)}, by_line("mask")),
     case("Co-register the two", {"a_T2.nii": FINE}, by_line("T2")),
-    case("Co-register the two", MGZ | {"a_T2.nii": FINE}, beside(MGZ, "T2")),
-    case("Co-register the two", DICOM | THICK, Gives(beside(DICOM, "T2"))),
+    case("Co-register the two", MGZ | {"a_T2.nii": FINE}, by_line("T2", MGZ)),
+    case("Co-register the two", DICOM | THICK, Gives(by_line("T2", DICOM))),
     case(
         "If that is only rounding",
         {M: placed(MASK, moved(0.3))},
