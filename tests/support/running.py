@@ -15,8 +15,7 @@ from tests.mends.advice import HEARD
 
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 _SERVER = multiprocessing.get_context("forkserver")
-_SNAKEMAKE = [f"snakemake.{part}" for part in ("cli", "api", "report.html_reporter", "storage", "profiles")]
-_SERVER.set_forkserver_preload([*_SNAKEMAKE, "smart_open", "jsonschema", "radiosel.pipeline.planning.bridge", __name__])
+_SERVER.set_forkserver_preload(["snakemake.cli", "snakemake.api", "jsonschema", "pytest", __name__])
 _HANG_SECONDS = 1200  # no limit on speed: a run on Slurm takes a third of it on a busy machine
 
 
