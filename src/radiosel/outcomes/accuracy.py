@@ -6,7 +6,7 @@ import numpy as np
 
 from radiosel.arrays import Array
 
-_REACH = 1.959963984540054
+_Z_95 = 1.959963984540054  # the normal quantile of a two-sided 95% interval
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def concordance(time: Array, event: Array, risk: Array, measure: str = "concorda
         return Accuracy(measure, np.nan, np.nan, np.nan, np.nan)
     value = float(agreeing.sum() / pairs.sum())
     error = float(np.linalg.norm(agreeing - value * pairs) / (pairs.sum() / 2))
-    return Accuracy(measure, value, error, max(value - _REACH * error, 0.0), min(value + _REACH * error, 1.0))
+    return Accuracy(measure, value, error, max(value - _Z_95 * error, 0.0), min(value + _Z_95 * error, 1.0))
 
 
 def area_under_curve(positive: Array, risk: Array) -> Accuracy:
@@ -43,5 +43,5 @@ def correlation(values: Array, predictor: Array) -> Accuracy:
     if not np.ptp(predictor):
         return Accuracy("correlation", 0.0, 0.0, 0.0, 0.0)
     value, error = float(np.corrcoef(values, predictor)[0, 1]), (len(values) - 3) ** -0.5
-    lower, upper = np.tanh(np.arctanh(np.clip(value, -1 + 1e-15, 1 - 1e-15)) + _REACH * error * np.array([-1, 1]))
+    lower, upper = np.tanh(np.arctanh(np.clip(value, -1 + 1e-15, 1 - 1e-15)) + _Z_95 * error * np.array([-1, 1]))
     return Accuracy("correlation", value, error * (1 - value**2), float(lower), float(upper))

@@ -11,7 +11,7 @@ from radiosel.outcomes.accuracy import Accuracy
 from radiosel.outcomes.protocol import Description
 from radiosel.verdict.records import Consensus, ImagingMap, Screening
 
-MOST_PORTRAITS = 12  # that are drawn
+MOST_PROFILES = 12  # that are drawn
 Row = Mapping[str, Any]  # of a result table
 
 
@@ -26,7 +26,7 @@ class Contrast:
 
 
 @dataclass(frozen=True)
-class Portrait:
+class PathwayProfile:
     """What describes a finding. None of it is a test."""
 
     pathway: str
@@ -84,7 +84,7 @@ class Facts:
     screening: Screening | None
     imaging_map: ImagingMap | None
     aliases: Mapping[str, str]
-    portraits: Sequence[Portrait]
+    profiles: Sequence[PathwayProfile]
     flow: Sequence[Stage]
     characteristics: Sequence[Characteristic]
     overview: Sequence[Sequence[str]]  # what was understood of the inputs

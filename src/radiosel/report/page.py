@@ -12,7 +12,7 @@ from radiosel.messages import counted
 from radiosel.report import thumbnails
 from radiosel.report.answers import MEASURES, answers, finding
 from radiosel.report.colours import region_colour
-from radiosel.report.facts import MOST_PORTRAITS, Facts
+from radiosel.report.facts import MOST_PROFILES, Facts
 from radiosel.report.methods import REFERENCES, methods
 from radiosel.report.numbers import chance, effect, number, stated
 
@@ -36,11 +36,11 @@ def _flag(mark: str) -> str:
     return _FLAGS[kind] + (f" ({region})" if region else "")
 
 
-def _pictures(figures: Mapping[str, bytes], portraits: int) -> dict[str, Any]:
+def _pictures(figures: Mapping[str, bytes], profiles: int) -> dict[str, Any]:
     addresses: dict[str, Any] = {
         name: thumbnails.data_address(png, "png") for name, png in figures.items() if name != "findings"
     }
-    return addresses | {"findings": thumbnails.rows_of(figures["findings"], min(portraits, MOST_PORTRAITS))}
+    return addresses | {"findings": thumbnails.rows_of(figures["findings"], min(profiles, MOST_PROFILES))}
 
 
 def render(facts: Facts, figures: Mapping[str, bytes], cards: Sequence[Mapping[str, Any]]) -> str:
@@ -62,7 +62,7 @@ def render(facts: Facts, figures: Mapping[str, bytes], cards: Sequence[Mapping[s
         config=facts.config,
         config_text=json.dumps({key: part for key, part in facts.config.items() if key != "simulation"}, indent=1),
         answers=answers(facts),
-        figures=_pictures(figures, len(facts.portraits)),
+        figures=_pictures(figures, len(facts.profiles)),
         cards=cards,
         level=f"{100 * max(facts.config['inference']['levels']):g}",
         most_rows=_MOST_ROWS,

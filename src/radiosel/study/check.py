@@ -22,9 +22,9 @@ def checked_config(given: Mapping[str, Any], source: object) -> Config:
 
 
 def describe(config: Config, source: Path) -> str:
+    from radiosel.study.comparability import require_other_patients, shared_covariates
     from radiosel.study.inspection import inspect, review_cohort
     from radiosel.study.overview import laid_out, overview
-    from radiosel.study.validation import require_other_patients, shared_covariates
 
     if config.keys() & {"demo", "paper"} and not all(Path(path).exists() for path in tables_of(config)):
         return "The config is sound. Its inputs are not there yet: a run makes or fetches them, and checks them."

@@ -43,8 +43,8 @@ def _upper_median(values: Array) -> float:
 def aggregate(estimates: Array, errors: Array, sizes: Array, level: float) -> tuple[float, float, float]:
     """One pathway's lower and upper bound and p-value, from each draw's estimate (NaN if absent) and model size."""
     absent, sizes = np.isnan(estimates), np.maximum(sizes, 1)
-    reach = -ndtri((1 - level) / (4 * sizes)) * errors
-    lower, upper = (sign * _upper_median(np.where(absent, np.inf, sign * estimates + reach)) for sign in (-1, 1))
+    half_width = -ndtri((1 - level) / (4 * sizes)) * errors
+    lower, upper = (sign * _upper_median(np.where(absent, np.inf, sign * estimates + half_width)) for sign in (-1, 1))
     tails = (np.where(absent, 1.0, 2 * sizes * ndtr(sign * estimates / errors)) for sign in (-1, 1))
     return lower, upper, min(1.0, 2 * min(map(_upper_median, tails)))
 

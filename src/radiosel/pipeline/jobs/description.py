@@ -8,7 +8,7 @@ from radiosel.pipeline import patients
 from radiosel.pipeline.records.descriptions import Described
 from radiosel.pipeline.records.inputs import Measured, Settled
 from radiosel.pipeline.records.stages import Components, Phenotyped, SelectionSummary
-from radiosel.report.facts import Contrast, Portrait
+from radiosel.report.facts import Contrast, PathwayProfile
 from radiosel.study.cohort import Cohort
 from radiosel.verdict.records import ImagingMap
 
@@ -88,8 +88,8 @@ def run(
     measured = Measured.load(expression) if expression and findings else None
     groups = Phenotyped.load(imaging).groups if imaging and findings else []
     imaged, followed = (np.isin(members.subjects, stage.subjects) for stage in (members.imaged, members.followed))
-    portraits = [
-        Portrait(
+    profiles = [
+        PathwayProfile(
             pathway,
             _thirds(own[followed]),
             _leading_genes(measured, members, pathway, own) if measured else {},
@@ -99,12 +99,12 @@ def run(
         for pathway, own in own_scores.items()
     ]
     described = Described(
-        portraits, patients.flow(members), list(patients.characteristics(members, own_scores, time_unit))
+        profiles, patients.flow(members), list(patients.characteristics(members, own_scores, time_unit))
     )
     write_table(
         genes,
         ["pathway", "gene", "correlation"],
-        ((each.pathway, *gene) for each in portraits for gene in each.genes.items()),
+        ((each.pathway, *gene) for each in profiles for gene in each.genes.items()),
     )
     _write_map(imaging_map, summary.imaging_map)
     rows = (

@@ -109,7 +109,7 @@ def run(
         screening=selected.screening,
         imaging_map=selected.imaging_map,
         aliases=selected.aliases,
-        portraits=description.portraits,
+        profiles=description.profiles,
         flow=description.flow,
         characteristics=description.characteristics,
         overview=Checked.load(checked).overview,

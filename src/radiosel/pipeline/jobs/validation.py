@@ -13,10 +13,10 @@ from radiosel.pipeline.records.inputs import Checked, Settled
 from radiosel.pipeline.records.validation import Grouped, Validated
 from radiosel.reasons import worded
 from radiosel.study.cohort import Cohort
+from radiosel.study.comparability import require_other_patients, shared_covariates
 from radiosel.study.config import Config
 from radiosel.study.inspection import Study, inspect, review_cohort
-from radiosel.study.validation import require_other_patients, shared_covariates
-from radiosel.verdict.validation import Effects, Patients, accuracies, refit, standardized, thirds
+from radiosel.verdict.replication import Effects, Patients, accuracies, refit, standardized, thirds
 
 Coverage = dict[str, tuple[int | None, int | None, str]]  # pathway -> its genes, those usable here, why it has no score
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from radiosel.pipeline.records.archive import Archived
-from radiosel.report.facts import Characteristic, Portrait, Stage
+from radiosel.report.facts import Characteristic, PathwayProfile, Stage
 
 
 @dataclass(frozen=True)
 class Described(Archived):
-    portraits: list[Portrait]
+    profiles: list[PathwayProfile]
     flow: list[Stage]
     characteristics: list[Characteristic]

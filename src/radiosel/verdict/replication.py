@@ -40,10 +40,10 @@ def refit(cohort: Patients, covariates: Array) -> Effects:
         warn(f"The pathways' effects could not be refitted: {error} The frozen risk score needs no fit.")
         return Effects(*np.full((4, cohort.scores.shape[1]), np.nan))
     size = -abs(fit.estimate / fit.error)
-    reach, tail = (
+    half_width, tail = (
         (ndtri(0.975), ndtr(size)) if np.isinf(fit.freedom) else (stdtrit(fit.freedom, 0.975), stdtr(fit.freedom, size))
     )
-    return Effects(fit.estimate, fit.estimate - reach * fit.error, fit.estimate + reach * fit.error, 2 * tail)
+    return Effects(fit.estimate, fit.estimate - half_width * fit.error, fit.estimate + half_width * fit.error, 2 * tail)
 
 
 def accuracies(study: Patients, other: Patients, estimates: Array) -> dict[str, Accuracy]:

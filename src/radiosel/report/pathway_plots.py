@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from radiosel.outcomes.protocol import Recorded
 from radiosel.report.colours import BLUE, VERMILION
-from radiosel.report.facts import MOST_PORTRAITS, Contrast, Portrait
+from radiosel.report.facts import MOST_PROFILES, Contrast, PathwayProfile
 from radiosel.report.forest import row_height
 from radiosel.report.groups import outcome_by_thirds
 from radiosel.report.style import WIDTH, sentence, styled, wrapped
@@ -30,14 +30,14 @@ def _densities(axes: Axes, contrast: Contrast, intensity: str) -> None:
     axes.legend(loc="upper center", ncols=2, fontsize=6.5)
 
 
-def _features(axes: Axes, portrait: Portrait) -> None:
-    for row, (name, thirds) in enumerate(portrait.features.items()):
+def _features(axes: Axes, profile: PathwayProfile) -> None:
+    for row, (name, thirds) in enumerate(profile.features.items()):
         axes.text(0.01, row - 0.36, wrapped(name, 55), size=6.5, va="center", transform=axes.get_yaxis_transform())
         for values, colour, shift in zip(thirds, (BLUE, VERMILION), (-0.08, 0.18), strict=True):
             if len(values):
                 axes.plot(values, np.full(len(values), row + shift), "o", color=colour, ms=2.5, alpha=0.5, mew=0)
                 axes.plot(np.median(values), row + shift, "|", color=colour, ms=9, mew=1.6)
-    axes.set(yticks=[], ylim=(len(portrait.features) - 0.55, -0.6), xlabel="Phenotype, in SD (bar: median)")
+    axes.set(yticks=[], ylim=(len(profile.features) - 0.55, -0.6), xlabel="Phenotype, in SD (bar: median)")
     handles = [
         Line2D([], [], color=colour, marker="o", ms=3, ls="", label=label)
         for colour, label in ((BLUE, _THIRDS[0]), (VERMILION, _THIRDS[2]))
@@ -46,21 +46,23 @@ def _features(axes: Axes, portrait: Portrait) -> None:
 
 
 @styled
-def portraits_figure(portraits: Sequence[Portrait], outcome: Recorded, unit: str, name: str, intensity: str) -> Figure:
+def profiles_figure(
+    profiles: Sequence[PathwayProfile], outcome: Recorded, unit: str, name: str, intensity: str
+) -> Figure:
     """Rows of equal height, which the report cuts apart."""
-    if not portraits:
+    if not profiles:
         return sentence("There is no finding to describe.")
-    portraits = portraits[:MOST_PORTRAITS]
-    figure = Figure(figsize=(WIDTH, total := _HEIGHT * len(portraits)))
-    for row, portrait in enumerate(portraits):
+    profiles = profiles[:MOST_PROFILES]
+    figure = Figure(figsize=(WIDTH, total := _HEIGHT * len(profiles)))
+    for row, profile in enumerate(profiles):
         bottom, height = (total - (row + 1) * _HEIGHT + 0.9) / total, (_HEIGHT - 1.2) / total
         axes = figure.add_axes((0.09, bottom, 0.41, height))
-        outcome_by_thirds(axes, outcome, portrait.thirds, _THIRDS, unit, name)
-        axes.set_title(f"{portrait.pathway}: by thirds of its score (descriptive)", loc="left")
-        if portrait.densities:
-            _densities(figure.add_axes((0.58, bottom, 0.4, height)), portrait.densities, intensity)
-        elif portrait.features:
-            _features(figure.add_axes((0.58, bottom, 0.4, height)), portrait)
+        outcome_by_thirds(axes, outcome, profile.thirds, _THIRDS, unit, name)
+        axes.set_title(f"{profile.pathway}: by thirds of its score (descriptive)", loc="left")
+        if profile.densities:
+            _densities(figure.add_axes((0.58, bottom, 0.4, height)), profile.densities, intensity)
+        elif profile.features:
+            _features(figure.add_axes((0.58, bottom, 0.4, height)), profile)
     return figure
 
 
