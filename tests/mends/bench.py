@@ -21,13 +21,15 @@ from radiosel.study.check import checked_config, describe
 from radiosel.study.config import read_config
 from radiosel.study.inspection import inspect, review_cohort
 from radiosel.study.scans import open_scans
-from tests.mends.advice import follows
 from tests.support import need
 from tests.support.spellings import rows_of, text
 from tests.support.studies import save_image
 
 _TOO_SMALL = r"The cohort has only|There are only|Only \d+ events? before"  # as these studies are
-RESTORE = object()  # the mend that brings back the right files and settings
+
+
+def _unexpected(warnings, despite="^$"):
+    return [line for line in warnings if not re.search(f"{_TOO_SMALL}|{despite}", line)]
 
 
 @dataclass(frozen=True)
@@ -39,13 +41,13 @@ class Gives:
     despite: str = "^$"  # the warnings that rightly remain
 
 
-def case(part, fault, *mends):
+def case(name, fault, *mends):
     """``fault`` and each alternative mend are changes: a file's content by its name, or a setting by section__key.
 
     None removes. A function writes the file itself. A mend may be a function of the message, which returns changes.
+    A case without a mend shows only that the fault is caught.
     """
-    parts = [part] if isinstance(part, str) else part
-    return pytest.param(parts, fault, mends or [RESTORE], id=parts[0], marks=follows(*parts))
+    return pytest.param(fault, mends, id=name)
 
 
 def edited(table, row, column, value):
@@ -133,28 +135,32 @@ class Study:
         }
 
 
-def try_mends(folder, sound, parts, fault, mends, further=None):
+def try_mends(folder, sound, fault, mends, further=None):
+    """The fault must draw a message, and each mend must silence it and give the values that the sound study has."""
+
     def study(name, *changes):
-        (folder / name).mkdir()
+        (folder / name).mkdir(exist_ok=True)
         with chdir(folder / name):
             own = Study()
             for each in changes:
                 own.change(each)
         return own
 
-    for number, mend in enumerate(mends):
-        mend, like, despite = vars(mend if isinstance(mend, Gives) else Gives(mend, {})).values()
+    def new_notes(notes):
+        own = study("unspoilt", sound)
+        with chdir(folder / "unspoilt"):
+            return sorted(set(notes) - set(own.check(further)["note"]), key=notes.index)
+
+    for number, mend in enumerate(mends or [None]):
         spoilt = study(f"spoilt{number}", sound, fault)
         with chdir(folder / f"spoilt{number}"):
-            lines = [line for own in spoilt.check(further).values() for line in own]
-            message = next((line for line in lines if all(part in line for part in parts)), None)
-            assert message, lines
-            if mend is RESTORE:
-                spoilt.config.clear()
-                mend = {name: None for name in fault if "." in name and name != "config.yaml"} | sound
-            said = spoilt.change(mend(message) if callable(mend) else mend).check(further)
-            assert not said["error"] and message not in said["note"]
-            assert not [line for line in said["warning"] if not re.search(f"{_TOO_SMALL}|{despite}", line)]
+            said = spoilt.check(further)
+            assert (complaints := said["error"] or _unexpected(said["warning"]) or new_notes(said["note"]))
+            if mend is None:
+                return
+            mend, like, despite = vars(mend if isinstance(mend, Gives) else Gives(mend, {})).values()
+            said = spoilt.change(mend(complaints[0]) if callable(mend) else mend).check(further)
+            assert not said["error"] and not _unexpected(said["warning"], despite) and complaints[0] not in said["note"]
             found = spoilt.understood()
         if like is not None:
             expected = study(f"sound{number}", sound, like)

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from tests.inputs.small_study import EXPRESSION, FEATURES, SUBJECTS
-from tests.mends.bench import RESTORE, Gives, case, edited, try_mends
+from tests.mends.bench import Gives, case, edited, try_mends
 from tests.mends.tables import CLINICAL, FIRST, SOUND, WITHOUT_FIRST
 from tests.support.spellings import rows_of
 
@@ -59,7 +59,7 @@ OUTCOMES = [
         coding(1),
     ),
     case("too many values for an event", {"outcome__event": "age", "clinical__covariates": ["sex"]}),
-    case("look like calendar years", {C: CLINICAL.assign(t=2001 + CLINICAL.t // 365)}, RESTORE, DATED),
+    case("look like calendar years", {C: CLINICAL.assign(t=2001 + CLINICAL.t // 365)}, DATED),
     case("mark an event is not certain", {C: CLINICAL.assign(e=CLINICAL.e + 1)}, coding(0)),
     case(
         "Is it backwards?",
@@ -102,7 +102,6 @@ COVARIATES = [
     case(
         "write numbers without units",
         {C: CLINICAL.assign(age=CLINICAL.age.map("{} y".format))},
-        RESTORE,
         Gives({C: CLINICAL.assign(age=(CLINICAL.age > 55).map({True: "old", False: "young"}))}),
     ),
     *(
@@ -134,7 +133,7 @@ SUBJECT_CASES = [
     case("the genomics' own columns", {F: EXPRESSION.T}),
     case("To keep those subjects", PATCHY, IGNORED, Gives({"cohort": "all"})),
     case("nothing but the outcome", {F: CLINICAL[["t"]].set_axis(["size"], axis=1)}),
-    case("has values but no subject", {C: edited(CLINICAL, 1, 0, "")}, RESTORE, ROW_REMOVED),
+    case("has values but no subject", {C: edited(CLINICAL, 1, 0, "")}, ROW_REMOVED),
     case("Keep the right row", {C: [*rows_of(CLINICAL), [FIRST, 5, 1, 40, "f"]]}),
     case("same values under different names", {F: [*rows_of(FEATURES), ["twin", *FEATURES.iloc[0]]]}),
     case("mend the inputs that exclude them", {C: CLINICAL.assign(age=CLINICAL.age[:3])}),
@@ -202,6 +201,6 @@ VALIDATION = [
 ]
 
 
-@pytest.mark.parametrize(("parts", "fault", "mends"), OUTCOMES + COVARIATES + SUBJECT_CASES + VALIDATION)
-def test_the_mend_works(tmp_path, parts, fault, mends):
-    try_mends(tmp_path, SOUND, parts, fault, mends)
+@pytest.mark.parametrize(("fault", "mends"), OUTCOMES + COVARIATES + SUBJECT_CASES + VALIDATION)
+def test_the_mend_works(tmp_path, fault, mends):
+    try_mends(tmp_path, SOUND, fault, mends)

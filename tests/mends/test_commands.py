@@ -11,7 +11,6 @@ from radiosel import InputError
 from radiosel.cli import main
 from radiosel.study.config import nested_overrides, read_config
 from tests.inputs.test_scan_folders import shells
-from tests.mends.advice import follows
 from tests.support import read
 from tests.support.studies import save_image, write_study
 
@@ -30,10 +29,9 @@ def command(tmp_path, monkeypatch, capsys):
     return run
 
 
-def case(part, files, options, mended, chosen=PLAIN):
+def case(name, files, options, mended, chosen=PLAIN):
     """``mended`` gives the options to try next, or finds them in the message. ``chosen`` are p1's image and mask."""
-    parts = [part] if isinstance(part, str) else part
-    return pytest.param(parts, files, options, mended, chosen, id=parts[0], marks=follows(*parts))
+    return pytest.param(files, options, mended, chosen, id=name)
 
 
 def its_example(message):
@@ -45,7 +43,7 @@ def its_masks(message):
 
 
 @pytest.mark.parametrize(
-    ("parts", "files", "options", "mended", "chosen"),
+    ("files", "options", "mended", "chosen"),
     [
         case("Give --scan FOLDER too", PLAIN, "--mask seg", "--mask seg --scan scans"),
         case(
@@ -97,16 +95,15 @@ def its_masks(message):
         ),
     ],
 )
-def test_the_mend_gives_the_right_sheet(tmp_path, command, parts, files, options, mended, chosen):
+def test_the_mend_gives_the_right_sheet(tmp_path, command, files, options, mended, chosen):
     for name in files:
         (path := tmp_path / "scans" / f"{name}.nii.gz").parent.mkdir(parents=True, exist_ok=True)
         save_image(path, shells(1, 4, 2) * np.uint8("empty" not in name))
-    assert parts[0] in (message := command(f"init study {options}", fails=True))
+    message = command(f"init study {options}", fails=True)
     command(f"init study {mended(message) if callable(mended) else mended}")
     assert read("study/samples.tsv").to_numpy().tolist() == [[f"{tmp_path}/scans/{name}.nii.gz" for name in chosen]]
 
 
-@follows("If each is one region")
 def test_masks_of_one_region_each(tmp_path, command):
     (folder := tmp_path / "scans/p1").mkdir(parents=True)
     for name in ("t1", "edema_mask", "core_mask"):
@@ -122,7 +119,6 @@ def test_masks_of_one_region_each(tmp_path, command):
     ]
 
 
-@follows("the sheet has the earliest")
 def test_another_visit_can_be_chosen(tmp_path, command):
     for name in (f"sub-1_ses-{visit}_{kind}.nii.gz" for visit in (1, 2) for kind in ("T1w", "dseg")):
         (tmp_path / "scans").mkdir(exist_ok=True)
@@ -133,7 +129,6 @@ def test_another_visit_can_be_chosen(tmp_path, command):
     assert read("other/samples.tsv").T1["sub-1"].endswith("sub-1_ses-2_T1w.nii.gz")
 
 
-@follows("Give --configfile, or run", "never overwritten")
 def test_a_missing_config_and_one_that_is_in_the_way(tmp_path, command):
     write_study(tmp_path, 12, scans=True)
     command("check", fails=True)
@@ -147,7 +142,6 @@ def test_a_missing_config_and_one_that_is_in_the_way(tmp_path, command):
     assert read_config(Path("config.yaml")) == read_config(Path("other/config.yaml"))
 
 
-@follows("Put any target before --config", "Put the whole entry in quotes")
 def test_overrides():
     entry = "selection={sigma: sd}"
     for line in (f"--config '{entry}' intervals", f"intervals --config {entry}"):

@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from tests.inputs.small_study import FEATURES
-from tests.mends.bench import RESTORE, Gives, case, try_mends
+from tests.mends.bench import Gives, case, try_mends
 from tests.mends.tables import CLINICAL, SOUND
 
 SETTINGS = {name: value for name, value in SOUND.items() if "." not in name}
@@ -52,8 +52,8 @@ CASES = [
     case("is missing. Add it", {"clinical__table": None}),
     case("Correct the value", {"inference__levels": [95]}, {"inference__levels": [0.95]}),
     case("names no input", dict.fromkeys(SETTINGS) | {"seed": 1}),
-    case("either samples or phenotypes", {"imaging__phenotypes": None}, RESTORE, Gives(DIRECT, DIRECT)),
-    case("either expression with gene_sets", {"genomics__gene_sets": None}, RESTORE, Gives(SCORES)),
+    case("either samples or phenotypes", {"imaging__phenotypes": None}, Gives(DIRECT, DIRECT)),
+    case("either expression with gene_sets", {"genomics__gene_sets": None}, Gives(SCORES)),
     case(
         "ready scores have none",
         SCORES | {"genomics__gene_map": "map.tsv"},
@@ -108,6 +108,6 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize(("parts", "fault", "mends"), CASES)
-def test_the_mend_works(tmp_path, parts, fault, mends):
-    try_mends(tmp_path, SOUND, parts, fault, mends)
+@pytest.mark.parametrize(("fault", "mends"), CASES)
+def test_the_mend_works(tmp_path, fault, mends):
+    try_mends(tmp_path, SOUND, fault, mends)

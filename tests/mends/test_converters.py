@@ -80,14 +80,14 @@ def by_plastimatch(message):
 
 
 @pytest.mark.parametrize(
-    ("parts", "fault", "mends"),
+    ("fault", "mends"),
     [
         case("a DICOM SEG", named("mask", "m.dcm", seg), by_dcmqi),
         case("a DICOM RTSTRUCT", named("mask", "m.dcm", rtstruct), by_plastimatch),
     ],
 )
-def test_a_segmentation_comes_back_voxel_for_voxel(tmp_path, parts, fault, mends):
-    try_mends(tmp_path, test_images.SOUND | FILED, parts, fault, mends)
+def test_a_segmentation_comes_back_voxel_for_voxel(tmp_path, fault, mends):
+    try_mends(tmp_path, test_images.SOUND | FILED, fault, mends)
 
 
 def within(package, maker, getter):
@@ -111,7 +111,7 @@ def spss(path):
 
 
 @pytest.mark.parametrize(
-    ("parts", "fault", "mends"),
+    ("fault", "mends"),
     [
         case("to_csv", *stored("genomics__expression", "x.h5ad", h5ad)),
         case("to_csv", *stored("clinical__table", "x.sav", spss)),
@@ -119,5 +119,5 @@ def spss(path):
         case("its exprs()", *within("Biobase", "ExpressionSet", "exprs")),
     ],
 )
-def test_a_table_comes_back_whole(tmp_path, parts, fault, mends):
-    try_mends(tmp_path, tables.SOUND, parts, fault, mends)
+def test_a_table_comes_back_whole(tmp_path, fault, mends):
+    try_mends(tmp_path, tables.SOUND, fault, mends)

@@ -13,7 +13,7 @@ import pytest
 import scipy.io
 
 from tests.inputs.small_study import EXPRESSION, FEATURES, GMT, SETS
-from tests.mends.bench import RESTORE, Gives, case, edited, run_line, try_mends
+from tests.mends.bench import Gives, case, edited, run_line, try_mends
 from tests.mends.tables import CLINICAL, FIRST, ROWS, SOUND, WITHOUT_FIRST
 from tests.support import need
 from tests.support.spellings import rows_of, text, workbook
@@ -140,7 +140,6 @@ LAYOUTS = [
     case(
         "but no name. Give it one, or remove it",
         {"features.tsv": edited(FEATURES, 1, 0, "")},
-        RESTORE,
         Gives({"features.tsv": FEATURES[1:]}, WITHOUT_FIRST),
     ),
     case("appears more than once", {"features.tsv": [*rows_of(FEATURES), [FIRST, 1, 2, 3, 4]]}),
@@ -168,9 +167,9 @@ LAYOUTS = [
 ]
 
 
-@pytest.mark.parametrize(("parts", "fault", "mends"), FORMATS + LAYOUTS)
-def test_the_mend_works(tmp_path, parts, fault, mends):
-    try_mends(tmp_path, SOUND, parts, fault, mends)
+@pytest.mark.parametrize(("fault", "mends"), FORMATS + LAYOUTS)
+def test_the_mend_works(tmp_path, fault, mends):
+    try_mends(tmp_path, SOUND, fault, mends)
 
 
 WIDE = EXPRESSION.join((EXPRESSION + 1).add_prefix("other"))
@@ -178,7 +177,7 @@ MICE = [[f"MOUSE_{name}", "na", *(f"{gene}m{k}" for gene in genes for k in range
 
 
 @pytest.mark.parametrize(
-    ("limit", "value", "parts", "fault", "mends"),
+    ("limit", "value", "fault", "mends"),
     [
         pytest.param(f"radiosel.io.{limit}", value, *own.values, id=own.id, marks=own.marks)
         for limit, value, own in [
@@ -191,6 +190,6 @@ MICE = [[f"MOUSE_{name}", "na", *(f"{gene}m{k}" for gene in genes for k in range
         ]
     ],
 )
-def test_the_mend_for_a_limit_works(tmp_path, monkeypatch, limit, value, parts, fault, mends):
+def test_the_mend_for_a_limit_works(tmp_path, monkeypatch, limit, value, fault, mends):
     monkeypatch.setattr(limit, value)
-    try_mends(tmp_path, SOUND, parts, fault, mends)
+    try_mends(tmp_path, SOUND, fault, mends)

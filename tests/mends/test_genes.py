@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tests.inputs.small_study import EXPRESSION, GENES, GMT, SETS, SUBJECTS
-from tests.mends.bench import RESTORE, Gives, case, edited, try_mends
+from tests.mends.bench import Gives, case, edited, try_mends
 from tests.mends.tables import ROWS, SOUND, WITHOUT_FIRST
 from tests.support.spellings import rows_of, text
 
@@ -44,7 +44,6 @@ SETS_AND_NAMES = [
     case(
         "a gene set has no name",
         {S: edited(GMT, 1, 0, "")},
-        RESTORE,
         Gives({S: [GMT[0], ["", "na"], *GMT[2:]]}, {S: [GMT[0], *GMT[2:]]}),
     ),
     case("Rename one", {S: edited(GMT, 1, 0, "SET_A")}),
@@ -54,7 +53,6 @@ SETS_AND_NAMES = [
     case(
         "Give a GMT file, or two columns",
         {S: [["gene", *SETS], *([g, *(int(g in own) for own in SETS.values())] for g in GENES)]},
-        RESTORE,
         {S: PAIRS},
     ),
     case("replace them with na", {S: [[name, GENES[-1 - k], *own] for k, (name, own) in enumerate(SETS.items())]}),
@@ -70,7 +68,6 @@ SETS_AND_NAMES = [
     case(
         "genes appear in the gene sets",
         {E: EXPRESSION.set_axis(IDS)},
-        RESTORE,
         {"map.tsv": MAP, "genomics__gene_map": "map.tsv"},
         FROM_GEO,
     ),
@@ -104,9 +101,9 @@ SETS_AND_NAMES = [
 ]
 
 
-@pytest.mark.parametrize(("parts", "fault", "mends"), SETS_AND_NAMES)
-def test_the_mend_works(tmp_path, parts, fault, mends):
-    try_mends(tmp_path, SOUND, parts, fault, mends)
+@pytest.mark.parametrize(("fault", "mends"), SETS_AND_NAMES)
+def test_the_mend_works(tmp_path, fault, mends):
+    try_mends(tmp_path, SOUND, fault, mends)
 
 
 def star(subject):
@@ -129,16 +126,16 @@ def unpacked(message):
 
 
 @pytest.mark.parametrize(
-    ("parts", "fault", "mends"),
+    ("fault", "mends"),
     [
         case("is not the GDC's table", {FILE: [["miRNA_ID", "reads", "mapped"], ["let-7", 1, "N"]]}, ROW_REMOVED),
         case("is cut short. Download", {FILE: text(star(SUBJECTS[0]))[:-22]}),
         case("lists no gene expression", {SHEET: text(SAMPLES).replace("Primary Tumor", "Metastatic")}),
         case("files that are not there", {FILE: None}, unpacked, ROW_REMOVED),
         case("lists several files", {SHEET: [*SAMPLES, [*SAMPLES[2][:2], *SAMPLES[1][2:]]]}),
-        case("Download both again", {FILE: star(SUBJECTS[0])[:-1]}, RESTORE, ROW_REMOVED),
-        case("keep its one sample sheet", {"gdc/older.tsv": SAMPLES}, RESTORE, Gives({"genomics__expression": E})),
+        case("Download both again", {FILE: star(SUBJECTS[0])[:-1]}, ROW_REMOVED),
+        case("keep its one sample sheet", {"gdc/older.tsv": SAMPLES}, Gives({"genomics__expression": E})),
     ],
 )
-def test_the_mend_for_a_gdc_download_works(tmp_path, parts, fault, mends):
-    try_mends(tmp_path, SOUND | DOWNLOAD, parts, fault, mends)
+def test_the_mend_for_a_gdc_download_works(tmp_path, fault, mends):
+    try_mends(tmp_path, SOUND | DOWNLOAD, fault, mends)

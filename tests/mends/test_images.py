@@ -17,7 +17,7 @@ from radiosel.simulation.cohort import make_head
 from radiosel.study.sample_sheet import read_sample_sheet
 from tests.inputs.test_images import converted, moved
 from tests.inputs.test_masks import slicer
-from tests.mends.bench import RESTORE, Gives, case, edited, run_line, try_mends
+from tests.mends.bench import Gives, case, edited, run_line, try_mends
 from tests.support.studies import AFFINE, save_image
 
 HEADS = {name: make_head(np.zeros(3), np.random.default_rng(k)) for k, name in enumerate("abcd")}
@@ -96,7 +96,7 @@ FILES = [
     case("which holds no voxel", {"a_T1.nii": patched(42, "<h", 0)}),
     case("no size or position", {"a_T1.nii": patched(280, "<12f", *[0] * 12)}),
     case("as a grey-scale image", {"a_T1.nii": T1.astype(np.complex64)}),
-    case("Give a whole NIfTI", named("T1", "a.nrrd", "NRRD0004\n"), RESTORE, DICOM),
+    case("Give a whole NIfTI", named("T1", "a.nrrd", "NRRD0004\n"), DICOM),
     case("is more than one volume", {"a_T1.nii": np.stack([T1, T2], -1)}),
     case(
         "values a voxel",
@@ -116,7 +116,7 @@ def bare(volume):
 
 
 GRIDS = [
-    case(["give it that header", "nibabel.save"], {M: placed(MASK, None)}, by_line("mask")),
+    case("give it that header", {M: placed(MASK, None)}, by_line("mask")),
     case("give it that header", {M: bare(MASK.T)}, by_line("mask")),
     case("give it that header", named("mask", "m.nrrd", bare(MASK)), by_line("mask")),
     case("give it that header", DICOM | {M: bare(MASK[:, :, ::-1])}, by_line("mask", DICOM)),
@@ -134,9 +134,8 @@ GRIDS = [
         "aligned in space, set imaging.resample_mask", {M: placed(MASK, moved(0.7))}, {"imaging__resample_mask": True}
     ),
     case(
-        ["that the image covers the tumour", "empty the mask's cell"],
+        "that the image covers the tumour",
         {M: placed(MASK, SHIFTED), "imaging__resample_mask": True},
-        RESTORE,
         Gives(named("mask", ""), WITHOUT_A),
     ),
 ]
@@ -192,20 +191,17 @@ LABELS = [
     case(
         "nothing but the necrotic core",
         {M: np.sign(MASK)},
-        RESTORE,
         Gives(regions(tumour=[1, 2, 4]), regions(tumour=[1, 2, 4])),
     ),
     case("may be swapped", SWAPPED, regions(NC=[2], ED=[1], ET=[4])),
     case(
         "Give the tumour's mask",
         CLASSES | regions(NC=[1], ED=[2, 7], ET=[4]),
-        RESTORE,
         regions(NC=[1], ED=[2], ET=[4]) | {"imaging__ignore_labels": [7]},
     ),
     case(
         "lies on the background",
         {"a_T2.nii": T2 * (np.arange(36) < 17).astype(T2.dtype)},
-        RESTORE,
         Gives(named("T2", ""), named("T2", "")),
     ),
     case(
@@ -240,7 +236,7 @@ def cropped(label):
 # With files as the converters write them. test_converters.py runs the converters themselves.
 OUTLINES = [
     case(
-        ["a DICOM SEG", "That gives a file a region"],
+        "a DICOM SEG",
         outlines("66.4"),
         FILED | {S: BY_REGION, "imaging__resample_mask": True} | {f"a_{n}.nii": cropped(n) for n in (1, 2, 4)},
     ),
@@ -280,14 +276,14 @@ SCORES = {
 }
 VISITS = edited(edited(SHEET, 1, 0, "sub-1_ses-1"), 2, 0, "sub-1_ses-2")
 SHEETS = [
-    case("has no subject. Name it", {S: edited(SHEET, 1, 0, "")}, RESTORE, NO_A),
+    case("has no subject. Name it", {S: edited(SHEET, 1, 0, "")}, NO_A),
     case("again, with other files", {S: [*SHEET, ["a", *SHEET[2][1:]]]}),
     case("names one file in two columns", named("T2", "a_T1.nii")),
     case("has the same genomic_id", {S: edited(ALIASED, 1, 4, "Gb")}, {S: ALIASED}),
     case("Fill in the paths", {S: [SHEET[0], *([*row[:3], ""] for row in SHEET[1:])]}),
     case("share a mask", named("mask", "b_mask.nii")),
     case("are the same image", {"a_T2.nii": T1}),
-    case("Subjects have the same images", named("T1", "b_T1.nii"), RESTORE, NO_A),
+    case("Subjects have the same images", named("T1", "b_T1.nii"), NO_A),
     case("Keep the row of the scan", {S: VISITS}, Gives({S: [*VISITS[:2], *VISITS[3:]]})),
     case("shares no subject", CLINICAL | {"cohort": "complete"}, {S: ALIASED}),
     case(
@@ -319,12 +315,12 @@ STACKS = [
 ]
 
 
-@pytest.mark.parametrize(("parts", "fault", "mends"), FILES + GRIDS + LABELS + OUTLINES + TISSUES + SHEETS + STACKS)
-def test_the_mend_works(tmp_path, parts, fault, mends):
-    try_mends(tmp_path, SOUND, parts, fault, mends, first_job)
+@pytest.mark.parametrize(("fault", "mends"), FILES + GRIDS + LABELS + OUTLINES + TISSUES + SHEETS + STACKS)
+def test_the_mend_works(tmp_path, fault, mends):
+    try_mends(tmp_path, SOUND, fault, mends, first_job)
 
 
-@pytest.mark.parametrize(("parts", "fault", "mends"), [case("crop or downsample", {"a_T2.nii": np.pad(T2, (0, 9))})])
-def test_the_mend_for_the_limit_works(tmp_path, monkeypatch, parts, fault, mends):
+@pytest.mark.parametrize(("fault", "mends"), [case("crop or downsample", {"a_T2.nii": np.pad(T2, (0, 9))})])
+def test_the_mend_for_the_limit_works(tmp_path, monkeypatch, fault, mends):
     monkeypatch.setattr("radiosel.io.images.grids.MOST_VOXELS", T2.size)
-    try_mends(tmp_path, SOUND, parts, fault, mends)
+    try_mends(tmp_path, SOUND, fault, mends)

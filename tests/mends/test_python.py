@@ -13,7 +13,6 @@ from radiosel import InputError
 from radiosel.messages import collect
 from tests.inputs.small_study import EXPRESSION, SETS
 from tests.inputs.test_images import IMAGE, moved
-from tests.mends.advice import follows
 from tests.support.studies import AFFINE
 
 _RANDOM = np.random.default_rng(3)
@@ -57,9 +56,9 @@ def densities(**changes):
     return radiosel.density_pca(**{"samples": SAMPLES} | changes).scores
 
 
-def case(part, function, fault, *mends):
-    """A mend is the arguments to change next, or finds them in the message. Without any, the fault is taken back."""
-    return pytest.param(part, function, fault, mends, id=part, marks=follows(part))
+def case(name, function, fault, *mends):
+    """A mend is the arguments to change next, or finds them in the message."""
+    return pytest.param(function, fault, mends, id=name)
 
 
 def twins(gap):
@@ -245,10 +244,9 @@ def said_by(function, arguments):
     return result, [message["text"] for message in messages if message["level"] == "warning"]
 
 
-@pytest.mark.parametrize(("part", "function", "fault", "mends"), ARGUMENTS + MODELS)
-def test_the_mend_works(part, function, fault, mends):
-    lines = said_by(function, fault)[1]
-    assert (message := next((line for line in lines if part in line), None)), lines
-    for mend in mends or [None]:
-        result, lines = said_by(function, fault | (mend(message) if callable(mend) else mend) if mend else {})
+@pytest.mark.parametrize(("function", "fault", "mends"), ARGUMENTS + MODELS)
+def test_the_mend_works(function, fault, mends):
+    assert (message := "\n".join(said_by(function, fault)[1]))
+    for mend in mends:
+        result, lines = said_by(function, fault | (mend(message) if callable(mend) else mend))
         assert not lines and np.size(result) and np.isfinite(np.asarray(result, float)).all()

@@ -15,7 +15,6 @@ from radiosel.pipeline.planning.plan import Plan
 from radiosel.pipeline.runner import job
 from radiosel.report.style import save, sentence
 from radiosel.study.config import read_config
-from tests.mends.advice import HEARD, follows
 from tests.mends.bench import Study
 from tests.mends.tables import SOUND
 from tests.support import read
@@ -39,7 +38,6 @@ def voxels(name):
     return np.asanyarray(nibabel.load(name).dataobj)
 
 
-@follows("or merge that region")
 def test_a_subject_without_a_region_is_kept_either_way(tmp_path):
     config = one_sequence(tmp_path, 4)
     save_image("0_mask.nii.gz", voxels("0_mask.nii.gz") % 4)
@@ -50,7 +48,6 @@ def test_a_subject_without_a_region_is_kept_either_way(tmp_path):
         assert len(read("results/imaging/phenotypes.tsv")) == 4
 
 
-@follows("Check their stripes, scanners")
 def test_two_scanners_split_the_cohort_until_they_are_normalized(tmp_path):
     config = one_sequence(tmp_path, 12)
     for name in (f"{k}_T1.nii.gz" for k in range(5)):
@@ -60,7 +57,6 @@ def test_two_scanners_split_the_cohort_until_they_are_normalized(tmp_path):
     assert "splits" not in snakemake(tmp_path, config, "phenotypes")
 
 
-@follows("Check the images' normalization", "Add what is missing", "Ask for a target such as")
 def test_ready_phenotypes_that_split_and_targets_that_are_not_there(tmp_path):
     config = {"imaging": write_study(tmp_path)["imaging"]}
     sound = read("phenotypes.tsv")
@@ -73,16 +69,14 @@ def test_ready_phenotypes_that_split_and_targets_that_are_not_there(tmp_path):
     assert "splits" not in snakemake(tmp_path, config, "phenotypes", "pathway_scores")
 
 
-@follows("Intervals will also need")
 def test_the_check_names_what_intervals_need(capsys):
     study = Study().change(SOUND).change({"outcome": None})
     main(["check"])
-    HEARD.append(capsys.readouterr().out)
+    assert "outcome" in capsys.readouterr().out.splitlines()[-1]
     study.change(SOUND)
     assert main(["check"]) == 0 and "will also need" not in capsys.readouterr().out
 
 
-@follows("Fetch it some other way", "Delete it, and run again")
 def test_a_file_that_was_fetched_by_hand_is_used_and_a_wrong_one_replaced(tmp_path, data):
     files, target = paper_files(data), "resources/paper/published_phenotypes.tsv"
     (folder := tmp_path / "resources/paper").mkdir(parents=True)
@@ -101,7 +95,6 @@ def test_a_file_that_was_fetched_by_hand_is_used_and_a_wrong_one_replaced(tmp_pa
     assert requests["pc_scores.rda"] == 5 and read(target).shape == (61, 143)
 
 
-@follows("Correct it in", "A design needs a score")
 def test_the_simulations_design(tmp_path):
     config = write_study(tmp_path) | {"simulation": {"design": "design.tsv"}}
     with pytest.raises(InputError, match="design.tsv.*in simulation.design"):
@@ -115,7 +108,6 @@ def test_the_simulations_design(tmp_path):
     assert simulation_design._from_table(saved(tmp_path / table, rows_of(sound[1:])), 1).shape == (23, 6)
 
 
-@follows("finished work is kept", "cannot be written")
 def test_a_job_whose_folder_is_blocked(capsys):
     def run():
         with job("logs/job.log"):
@@ -126,13 +118,12 @@ def test_a_job_whose_folder_is_blocked(capsys):
         blocked.touch()
         with pytest.raises(SystemExit) as stop:
             run()
-        HEARD.append(f"{capsys.readouterr().err}{stop.value}")
+        assert str(blocked) in f"{capsys.readouterr().err}{stop.value}"
         blocked.unlink()
     run()
     assert Path("out").is_dir() and "Finished" in Path("logs/job.log").read_text()
 
 
-@follows("rename them in Latin")
 def test_a_name_that_the_font_lacks(said):
     save(sentence("细胞周期"), "figure.png", False)
     save(sentence("Cycle β Цикл"), "figure.png", False)

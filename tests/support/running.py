@@ -11,7 +11,6 @@ from pathlib import Path
 import yaml
 
 from radiosel.bundle import ROOT
-from tests.mends.advice import HEARD
 
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 _SERVER = multiprocessing.get_context("forkserver")
@@ -33,7 +32,6 @@ def finish(words, cwd, fails=False, **environment):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "timeout": _HANG_SECONDS}
     finished = subprocess.run(list(map(str, words)), cwd=cwd, env=ENVIRONMENT | environment, **options)
     assert bool(finished.returncode) == fails, finished.stdout[-6000:]
-    HEARD.append(finished.stdout)
     return finished.stdout
 
 
@@ -56,7 +54,6 @@ def snakemake(folder, config, *options, cores=2, fails=False, checkout=ROOT, **e
         run.join(_HANG_SECONDS), run.kill()
         output = log.read()
     assert run.exitcode is not None and bool(run.exitcode) == fails, output[-6000:]
-    HEARD.append(output)
     return output
 
 

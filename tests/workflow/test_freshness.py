@@ -18,7 +18,6 @@ from radiosel.io.sources import files_of
 from radiosel.pipeline.planning import checksums
 from radiosel.pipeline.planning.plan import Plan
 from radiosel.study.config import resolve
-from tests.mends.advice import follows
 from tests.support import read
 from tests.support.running import finish, jobs, snakemake, tables_in
 from tests.support.studies import write_study
@@ -144,7 +143,6 @@ def test_forcing_a_rule_reruns_what_follows(study):
     } <= planned.keys() and "normalize_subject" not in planned
 
 
-@follows("were skipped by an option")
 def test_skipping_a_stale_step_is_refused(study):
     folder, config = study
     options = "intervals", "--allowed-rules", "intervals", "sample_posterior", "record_provenance"
@@ -153,7 +151,6 @@ def test_skipping_a_stale_step_is_refused(study):
     assert json.loads((folder / "results/provenance.json").read_text())["config"]["seed"] == 2
 
 
-@follows("the demo would run and replace")
 def test_the_demo_never_replaces_a_study_whose_config_was_forgotten(study):
     assert "the demo would run and replace the study" in snakemake(study[0], None, fails=True)
     assert not jobs(snakemake(*study, "-n"))
@@ -212,7 +209,6 @@ def test_a_remembered_checksum_does_not_outlive_a_swap_or_a_backdated_edit(tmp_p
     assert digests() == (one, one), "an unchanged file is not read again"
 
 
-@follows("was edited after radiosel made it")
 def test_generated_inputs_are_watched_too_and_an_edit_is_never_overwritten(tmp_path):
     config = {
         "demo": {"subjects": 6},
@@ -229,7 +225,6 @@ def test_generated_inputs_are_watched_too_and_an_edit_is_never_overwritten(tmp_p
     assert "SYNTHETIC_RENAMED" in read(tmp_path / "results/genomics/pathway_scores.tsv")
 
 
-@follows("Copy it to a place outside")
 @pytest.mark.parametrize(
     "spelling",
     [
