@@ -29,7 +29,27 @@ from radiosel.verdict.review import review
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fit:
-    """The result of ``fit``. Effects are per standard deviation of the pathway score; for ratios, their log."""
+    """The result of ``fit``.
+
+    Effects are per standard deviation of the pathway score. For the Cox and logistic models they are log hazard
+    ratios and log odds ratios.
+
+    Attributes
+    ----------
+    selected : list of str
+        The pathways in the model of the primary randomization, which is the one that ``seed`` fixes.
+    draws : array of shape (chains, draws, selected)
+        The selection-aware posterior of their effects.
+    sigma : float
+        The standard deviation of the noise that was used. It is 1 for the Cox and logistic models.
+
+    References
+    ----------
+    .. [1] Panigrahi S, Mohammed S, Rao A, Baladandayuthapani V (2023). Integrative Bayesian models using
+       post-selective inference: a case study in radiogenomics. Biometrics 79(3), 1801-1813. doi:10.1111/biom.13740
+    .. [2] Schultheiss C, Renaux C, Buehlmann P (2021). Multicarving for high-dimensional post-selection inference.
+       Electronic Journal of Statistics 15(1), 1695-1742.
+    """
 
     _prepared: Prepared
     _model: Model
@@ -54,13 +74,36 @@ class Fit:
         return self._prepared.problem.sigma
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
-        """Equal-tailed credible intervals, indexed by pathway, with the columns ``lower`` and ``upper``."""
+        """Equal-tailed credible intervals for the selected pathways, which account for their selection.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The posterior probability of each interval.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by pathway, with the columns ``lower`` and ``upper``.
+        """
         _require_numbers(level=level)
         lower, upper = bounds(self.draws, level)
         return pd.DataFrame({"lower": lower, "upper": upper}, index=pd.Index(self.selected, name="pathway"))
 
     def summary(self, levels: Sequence[float] = (0.5, 0.8, 0.95)) -> pd.DataFrame:
-        """The workflow's intervals table: also diagnostics, the selective MLE, naive and flat-prior intervals."""
+        """The posterior of the primary randomization's model, as in the workflow's ``intervals.tsv``.
+
+        Parameters
+        ----------
+        levels : sequence of float, default (0.5, 0.8, 0.95)
+            The levels of the credible intervals.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by pathway: the estimate, the intervals, the sampler's diagnostics, the selective maximum-likelihood
+            estimate, and for comparison the intervals under a flat prior and those that ignore selection.
+        """
         levels = list(levels) if isinstance(levels, Iterable) else [levels]
         for level in levels:
             _require_numbers(level=level)
@@ -72,7 +115,19 @@ class Fit:
         return self._prepared.problem.further(draws)
 
     def candidates(self, draws: int = 500) -> pd.DataFrame:
-        """Each candidate's multiplicity, and how often further random draws select it. Descriptive only."""
+        """The pathways that passed stage one, and how often stage two selects them. This is descriptive, not a test.
+
+        Parameters
+        ----------
+        draws : int, default 500
+            The number of further randomizations.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by pathway, with ``multiplicity`` (the number of phenotypes that chose it) and ``frequency`` (the
+            share of the randomizations that select it).
+        """
         problem, multiplicity = self._prepared.problem, self._prepared.first.multiplicity
         columns = {
             "multiplicity": multiplicity[multiplicity > 0],
@@ -81,18 +136,54 @@ class Fit:
         return pd.DataFrame(columns, index=pd.Index(problem.candidates.names, name="pathway"))
 
     def consensus(self, level: float = LEVEL, draws: int = 500) -> pd.DataFrame:
-        """Family-wise p-values and joint intervals, for the pathways that over half of the draws select."""
+        """Test for independent effects by the consensus over randomizations (multicarving).
+
+        An effect is adjusted for the other selected pathways. The result hardly depends on ``seed``.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The probability with which all the intervals cover together.
+        draws : int, default 500
+            The number of further randomizations.
+
+        Returns
+        -------
+        DataFrame
+            A row for each pathway that more than half of the randomizations select: ``frequency``, ``estimate``, the
+            simultaneous interval ``lower`` and ``upper``, the family-wise ``p_value``, and in ``stand_ins`` the
+            pathways that are most correlated with it.
+        """
         _require_numbers(level=level)
         rows = consensus(self._prepared, self._further(draws), level).rows
         index = pd.Index([row.pathway for row in rows], name="pathway", dtype=object)
         return pd.DataFrame([row.cells() for row in rows], index, COLUMNS).astype(dict.fromkeys(COLUMNS[:-1], float))
 
     def evidence(self) -> pd.DataFrame:
-        """Each pathway's own tie to imaging and to the outcome, with Benjamini-Hochberg q-values."""
+        """Test each pathway by itself for an association with the outcome and with imaging, given the covariates.
+
+        Returns
+        -------
+        DataFrame
+            A row for each distinct pathway, with ``outcome_p`` and its Benjamini-Hochberg ``outcome_q``. With
+            phenotypes it also has the permutation test's ``imaging_p``, ``imaging_q`` and ``imaging_familywise_p``,
+            the ``strongest_phenotype``, and ``both_q`` for an association with both.
+        """
         return pd.DataFrame(evidence(self._prepared), pd.Index(self._prepared.data.design.names, name="pathway"))
 
     def screening_p_value(self, permutations: int = 199) -> float:
-        """The chance of at least this many candidates if imaging were unrelated to the pathways."""
+        """Test whether stage one finds more candidates than it would if imaging were unrelated to the pathways.
+
+        Parameters
+        ----------
+        permutations : int, default 199
+            How often the subjects' phenotypes are shuffled.
+
+        Returns
+        -------
+        float
+            The permutation p-value of the number of candidates.
+        """
         _require_whole("permutations", permutations, 1)
         if not (imaging := self._prepared.data.imaging) or not (links := self._prepared.first.links):
             raise InputError("This fit has no phenotypes, so there is no first stage to test.")
@@ -168,15 +259,92 @@ def fit(
     multiplicity: str = SelectionSettings.multiplicity,
     penalty_seed: int | None = None,
 ) -> Fit:
-    """Select the pathways tied to imaging and outcome, and sample a posterior that accounts for that selection.
+    """Select pathways associated with imaging and an outcome, with post-selection inference for their effects.
 
-    All inputs have subjects in rows. Frames and Series are matched by index; a bare array must be in the order of
-    ``pathways``. ``model`` is "gaussian", "logistic" (an outcome of 0 and 1) or "cox" (a frame with the columns time
-    and event). With a ``cohort`` other than "complete", phenotypes and outcome may cover only some subjects and hold
-    NaN. The other options are the config's keys of the same names; the manual's page on Python lists them.
+    Stage one keeps the pathways that a lasso relates to some imaging phenotype. Stage two selects among them for the
+    outcome with a randomized lasso. The posterior of the selected pathways' effects accounts for that selection.
 
-    Choose ``seed`` before seeing results: trying several voids the intervals. With ``phenotypes``, the intervals
-    assume that imaging and outcome are independent given the pathways; the direct model, without them, does not.
+    All inputs have subjects in rows. Data frames and Series are matched by their index, and a bare array must be in
+    the order of ``pathways``. Subjects who cannot be used are named in a ``RadioselWarning``.
+
+    Parameters
+    ----------
+    pathways : DataFrame or array of shape (subjects, pathways)
+        Pathway scores, such as those of ``gsva``.
+    outcome : Series, DataFrame or array
+        One number a subject for ``model="gaussian"``, 0 or 1 for ``"logistic"``, and a data frame with the columns
+        ``time`` and ``event`` (1 for an event, 0 for a censored time) for ``"cox"``.
+    phenotypes : DataFrame or array of shape (subjects, phenotypes), optional
+        Imaging phenotypes. Without them, every pathway is a candidate in stage two (the direct model).
+    seed : int
+        Fixes the randomization and the sampler. Choose it before you see any result: trying several seeds and keeping
+        one invalidates the intervals.
+    sigma : float or {"scaled_lasso", "refitted_lasso", "residual", "sd"}, default "scaled_lasso"
+        The standard deviation of a Gaussian outcome's noise, or how to estimate it.
+    randomization : {"carving", "isotropic"}, default "carving"
+        Whether the noise of stage two is added to the outcome, or to each pathway's score statistic as in [1]_. The
+        Cox and logistic models always use carving.
+    prior : {"laplace", "gaussian", "flat"}, default "laplace"
+        The prior of each effect per standard deviation. Its scale is ``sigma``, or 1 for a log ratio.
+    chains : int, default 4
+        The number of Markov chains.
+    draws : int, default 2000
+        Posterior draws in each chain. More are taken if the chains need them to mix.
+    covariates : DataFrame or array of shape (subjects, covariates), optional
+        Clinical variables that every stage adjusts for, without a penalty. A column of text is categorical.
+    always_include : sequence of str, default ()
+        Pathways named in advance, which are in the model whether or not they are selected.
+    imaging_penalty : float, default 0.75
+        The lasso penalty of stage one, as a multiple of the penalty that pure noise just reaches. A lower value keeps
+        more candidates.
+    outcome_penalty : float, default 1.0
+        The lasso penalty of stage two, on the same scale. A lower value selects more pathways.
+    randomization_scale : float, default 1.0
+        The standard deviation of the randomization, as a multiple of ``sigma``. A larger value leaves less information
+        for selection and more for inference.
+    imaging_components : int, default 0
+        How many leading principal components of the phenotypes to adjust for. It needs ``cohort="complete"``.
+    form : {"direct", "reparameterized"}, default "direct"
+        How the posterior is computed. Both give the same posterior; the second is that of [1]_, and is slower.
+    model : {"gaussian", "cox", "logistic"}, default "gaussian"
+        The outcome model. For restricted mean survival, give the result of ``restricted_mean`` to ``"gaussian"``.
+    cohort : {"complete", "all", "separate"}, default "complete"
+        With ``"complete"``, only subjects who have every input are used. With ``"all"``, stage one uses everyone with
+        imaging and stage two everyone with an outcome, so ``phenotypes`` and ``outcome`` may lack subjects and hold
+        NaN. ``"separate"`` is like ``"all"``, but leaves the imaged subjects out of stage two.
+    multiplicity : {"count", "effective"}, default "count"
+        A pathway's penalty in stage two is divided by the number of phenotypes that chose it. ``"effective"`` counts
+        highly correlated phenotypes once, which suits tables of radiomic features.
+    penalty_seed : int, optional
+        Fixes the simulated noise behind both penalties, and so the candidates, whatever ``seed`` is.
+
+    Returns
+    -------
+    Fit
+        The selected pathways with their posterior, and methods that compute the other results.
+
+    Raises
+    ------
+    InputError
+        If the data or the options cannot be analysed. Its ``problems`` lists each cause.
+
+    Notes
+    -----
+    With ``phenotypes``, the intervals assume that imaging and outcome are independent given the pathways. The direct
+    model and ``cohort="separate"`` do not need this assumption. For the Cox and logistic models, the correction for
+    selection is a large-sample approximation.
+
+    References
+    ----------
+    .. [1] Panigrahi S, Mohammed S, Rao A, Baladandayuthapani V (2023). Integrative Bayesian models using
+       post-selective inference: a case study in radiogenomics. Biometrics 79(3), 1801-1813. doi:10.1111/biom.13740
+    .. [2] Schultheiss C, Renaux C, Buehlmann P (2021). Multicarving for high-dimensional post-selection inference.
+       Electronic Journal of Statistics 15(1), 1695-1742.
+
+    Examples
+    --------
+    >>> result = radiosel.fit(scores, clinical[["time", "event"]], seed=1, model="cox", covariates=clinical[["age"]])
+    >>> result.consensus()
     """
     _require_whole("seed", seed, 0)
     _require_whole("imaging_components", imaging_components, 0)
