@@ -11,8 +11,6 @@ import SimpleITK as sitk
 
 from radiosel import InputError, white_stripe
 from radiosel.io.images import itk, onto, open_image
-from radiosel.io.images.nifti import any_header
-from radiosel.io.images.plain_header import plain_header
 from radiosel.io.sources import files_of
 from radiosel.messages import Problems, collect
 from radiosel.pipeline.jobs import subject
@@ -250,25 +248,10 @@ def test_a_zero_for_the_handedness(tmp_path, sform_code, said):
     image = nibabel.Nifti1Image(MASK, affine := abs(AFFINE))
     image.set_qform(affine, 1), image.set_sform(affine, sform_code)
     content = image.to_bytes()
-    (tmp_path / "m.nii").write_bytes(content := content[:76] + struct.pack("<f", 0) + content[80:])
+    (tmp_path / "m.nii").write_bytes(content[:76] + struct.pack("<f", 0) + content[80:])
     assert_clean(opened(save_image("image.nii", IMAGE, affine), "m.nii"))
-    np.testing.assert_array_equal(any_header(content, tmp_path).affine, affine)
+    np.testing.assert_array_equal(open_image(tmp_path / "m.nii").grid.affine, affine)
     assert not said()
-
-
-@pytest.mark.parametrize("codes", [(1, 0), (0, 2), (1, 1)])
-@pytest.mark.parametrize("signs", [(1, 1, 1), (-1, 1, 1), (-1, -1, 1), (1, -1, -1), (1, 1, -1)])
-def test_plain_headers_are_read_as_nibabel_reads_them(tmp_path, codes, signs):
-    affine = nibabel.affines.from_matvec(np.diag(signs) * [0.9, 1.1, 3.3], [1.7, -20.1, 3])
-    image = nibabel.Nifti1Image(IMAGE[:3, :4, :5], None)
-    image.set_qform(affine, codes[0]), image.set_sform(affine, codes[1]), image.header.set_slope_inter(0.3, 7)
-    block = image.to_bytes()[:540]
-    np.testing.assert_equal(
-        *(
-            {**vars(h), "affine": h.affine + 0, "second_affine": h.second_affine is None or h.second_affine + 0}
-            for h in (plain_header(block), any_header(block, tmp_path))
-        )
-    )
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""NIfTI files. libdeflate inflates the voxels, several times faster than zlib."""
+"""NIfTI files. nibabel reads the header, and libdeflate inflates the voxels several times faster than zlib."""
 
 import gzip
 import math
@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from nibabel.nifti1 import Nifti1Header
+from nibabel.nifti2 import Nifti2Header
 
 from radiosel.arrays import Array
 from radiosel.io.images.grids import Grid, volume_shape
-from radiosel.io.images.plain_header import Header, plain_header
 from radiosel.io.text import GZIP_ERRORS, inflated_size, open_inflated
 from radiosel.messages import InputError, located, note, warn
 
@@ -82,10 +83,7 @@ def first_bytes(path: Path, count: int) -> tuple[bytes, bool]:
             raise InputError(f"{path}: is cut short or damaged ({error}). Copy or download it again.") from None
 
 
-def any_header(block: bytes, path: Path) -> Header:
-    from nibabel.nifti1 import Nifti1Header
-    from nibabel.nifti2 import Nifti2Header
-
+def _header(block: bytes, path: Path) -> Nifti1Header:
     if block[344:347] == b"n+1":
         header = Nifti1Header(block[:348], check=False)
     elif block[4:7] == b"n+2" and len(block) == 540:
@@ -93,36 +91,37 @@ def any_header(block: bytes, path: Path) -> Header:
     else:
         raise InputError(f"{path}: is not a NIfTI image; it starts with {block[:12]!r}. Copy or export it again.")
     header["pixdim"][0] = -1 if header["pixdim"][0] < 0 else 1  # as nifti1.h reads a zero there
+    return header
+
+
+def _compare_forms(header: Nifti1Header, grid: Grid, path: Path) -> None:
+    try:
+        qform = header.get_qform()
+    except Exception:  # nibabel has many ways to refuse a header
+        warn(f"{path}: its qform is damaged. The sform was used.")
+        return
+    if not (gap := grid.displacement(Grid(grid.shape, qform))) < 0.5:
+        warn(f"{path}: its sform and qform place the image {gap:.1f} mm apart. The sform was used.")
+
+
+def open_nifti(path: Path, volumes: int = 1) -> Packed:
+    """The file may hold one volume, or else exactly ``volumes``."""
+    block, compressed = first_bytes(path, 540)
+    header = _header(block, path)
     try:
         shape, dtype = header.get_data_shape(), header.get_data_dtype()
         affine, (slope, intercept) = header.get_best_affine(), header.get_slope_inter()
         offset = max(header.get_data_offset(), header.single_vox_offset)
     except Exception as error:  # nibabel has many ways to refuse a header
         raise InputError(f"{path}: has a damaged header ({error!r}). Export it again.") from None
-    try:
-        second = header.get_qform() if header["sform_code"] and header["qform_code"] else None
-    except Exception:
-        warn(f"{path}: its qform is damaged. The sform was used.")
-        second = None
-    oriented = bool(header["sform_code"] or header["qform_code"])
-    return Header(shape, dtype, offset, slope or 1.0, intercept or 0.0, affine, second, oriented)
-
-
-def open_nifti(path: Path, volumes: int = 1) -> Packed:
-    """The file may hold one volume, or else exactly ``volumes``."""
-    block, compressed = first_bytes(path, 540)
-    header = plain_header(block) or any_header(block, path)
     if not compressed and path.suffix == ".gz":
         note(f"{path}: is not compressed, despite its name.")
-    dtype, offset = header.dtype, header.offset
     if dtype.kind not in "iuf" or offset > _MOST_EXTENSION_BYTES:
         raise InputError(f"{path}: holds voxels of type {dtype} at byte {offset}. Export it as a grey-scale image.")
-    shape, volumes = (header.shape[:3], volumes) if header.shape[3:] == (volumes,) else (header.shape, 1)
+    shape, volumes = (shape[:3], volumes) if shape[3:] == (volumes,) else (shape, 1)
     with located(path):
-        grid = Grid(volume_shape(shape, volumes * dtype.itemsize), header.affine)
-    if (
-        header.second_affine is not None
-        and not (gap := grid.displacement(Grid(grid.shape, header.second_affine))) < 0.5
-    ):
-        warn(f"{path}: its sform and qform place the image {gap:.1f} mm apart. The sform was used.")
-    return Packed(path, grid, dtype, offset, header.slope, header.intercept, compressed, header.oriented, volumes)
+        grid = Grid(volume_shape(shape, volumes * dtype.itemsize), affine)
+    if header["sform_code"] and header["qform_code"]:
+        _compare_forms(header, grid, path)
+    oriented = bool(header["sform_code"] or header["qform_code"])
+    return Packed(path, grid, dtype, offset, slope or 1.0, intercept or 0.0, compressed, oriented, volumes)
