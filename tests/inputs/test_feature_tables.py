@@ -1,13 +1,8 @@
-import csv
-
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from radiosel import InputError
 from radiosel.io.matrices import read_by_subject
-from radiosel.io.tables.delimited import _plain_cells
 from tests.inputs.small_study import CLINICAL, EXPRESSION, FEATURES, SUBJECTS, frame, study
 from tests.support.spellings import rows_of, saved, text
 
@@ -132,11 +127,3 @@ def test_points_before_three_digits_are_thousands_where_a_later_comma_proves_it(
     (path := tmp_path / "table.csv").write_text(text(rows[:-1], ";"))
     with pytest.raises(InputError, match="'1.335' could hold"):
         read_by_subject(path, "phenotype")
-
-
-@given(
-    st.lists(st.lists(st.sampled_from(["1", '"1"', '""', '"', '"a,b"', '"a""b"', "", 'a"']), max_size=4), min_size=40)
-)
-def test_the_short_cut_splits_a_line_as_csv_does(lines):
-    for line in filter(None, map(",".join, lines)):
-        assert _plain_cells(line, ",") in (None, next(csv.reader([line])))

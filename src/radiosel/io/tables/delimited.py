@@ -2,10 +2,10 @@
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
+from statistics import mode
 from typing import Any
 
 from radiosel.io.tables.cells import MOST_CELLS, MOST_COLUMNS, Row, RowSource, Wanted, too_large
@@ -22,64 +22,33 @@ def _reader(lines: Iterable[str], delimiter: str) -> Any:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _plain_cells(line: str, delimiter: str) -> list[str] | None:
-    """The cells of a line that has no quotes, or has them around its first or all its other cells.
-
-    csv would give the same, at a cost for each character that makes long numbers slow (benchmarks/spellings.py).
-    """
-    if delimiter == " ":
-        return None
-    line = line.removesuffix("\n")
-    if '"' not in line:
-        return line.split(delimiter)
-    first, _, rest = line.partition(delimiter)
-    if '"' in first and (len(first) < 2 or first[0] + first[-1] != '""' or '"' in (first := first[1:-1])):
-        return None
-    if '"' not in rest:
-        return [first, *rest.split(delimiter)] if rest else None
-    cells = rest[1:-1].split(f'"{delimiter}"')
-    return [first, *cells] if rest[0] == rest[-1] == '"' and rest.count('"') == 2 * len(cells) else None
-
-
-def _width(line: str, delimiter: str) -> int:
-    if delimiter not in line:
-        return 1
-    if '"' not in line and delimiter != " ":
-        return line.count(delimiter) + 1
-    return len(_plain_cells(line, delimiter) or next(_reader([line], delimiter), []))
-
-
 def _declared(sample: list[str]) -> str:
     found = re.fullmatch(r'"?sep=(.)"?\s*', sample[0].rstrip("\n")) if sample else None
     return found[1] if found else ""
 
 
-def _delimiter(sample: list[str]) -> str:
-    """The first delimiter, in order of trust, that gives nearly the most lines one same width."""
-    sample = [line for line in sample if not line.lstrip('" ').startswith("#")] or sample
-    if 2 * sum("\t" in line for line in sample) > len(sample):
+def _delimiter(sample: list[str], ragged: bool) -> str:
+    """The mark that splits the most lines: into equally many cells, unless the rows are ``ragged`` by design.
+
+    csv.Sniffer cannot serve, as it is misled by titles above the header, decimal commas and ragged rows.
+    """
+    lines = [line for line in sample if not line.lstrip('" ').startswith("#")] or sample
+    tabs = [line.strip().count("\t") for line in lines]
+    if 2 * sum("\t" in line for line in lines) > len(lines) or (ragged and max(tabs, default=0) > 1):
         return "\t"
-    support, headers = {}, {}
-    for delimiter in _DELIMITERS:
-        widths = [_width(line, delimiter) for line in sample]
-        usual, support[delimiter] = (Counter(width for width in widths if width > 1).most_common(1) or [(0, 0)])[0]
-        headers[delimiter] = sample[widths.index(usual)] if usual else ""
-    best = max(_DELIMITERS[:-1], key=support.__getitem__)
-    if 3 * support[best] < len(sample) < 2 * support[" "]:
+    split = dict[str, list[tuple[str, int]]]()  # mark -> the lines that it splits, and the length of their first cells
+    for mark in _DELIMITERS:
+        rows = [(line, cells) for line in lines if mark in line and (cells := next(_reader([line], mark), []))[1:]]
+        usual = mode([len(cells) for _, cells in rows] or [0])
+        split[mark] = [(line, len(cells[0])) for line, cells in rows if ragged or len(cells) == usual]
+    if ragged:  # of two marks in every line, the later one lists genes within a cell
+        return max("\t;,", key=lambda mark: (len(split[mark]), -sum(length for _, length in split[mark])))
+    best = max((split[mark] for mark in _DELIMITERS[:-1]), key=len)
+    if 3 * len(best) < len(lines) < 2 * len(split[" "]):
         return " "
     # A mark that every row has and the header lacks is part of the rows' names.
-    likely = (each for each in _DELIMITERS if support[each] >= 0.75 * support[best])
-    return next(each for each in likely if support[each] == support[best] or each in headers[best])
-
-
-def _ragged_delimiter(sample: list[str]) -> str:
-    """The mark that most lines have, and then the one that most have first: the other lists genes within a cell."""
-    lines = [re.sub(r'"[^"]*"', "", line) for line in sample if not line.startswith("#")]
-    marks = [own for line in lines if (own := sorted(filter(line.__contains__, "\t;,"), key=line.index))]
-    # Under its titles, a GMT file may have but one set.
-    if 2 * sum("\t" in own for own in marks) > len(marks) or any(line.strip().count("\t") > 1 for line in lines):
-        return "\t"
-    return max("\t;,", key=lambda mark: (sum(mark in own for own in marks), sum(own[0] == mark for own in marks)))
+    likely = (mark for mark in _DELIMITERS if len(split[mark]) >= 0.75 * len(best))
+    return next(mark for mark in likely if len(split[mark]) == len(best) or mark in best[0][0])
 
 
 def _sample(lines: Any, path: Path) -> list[str]:
@@ -101,28 +70,29 @@ def _sample(lines: Any, path: Path) -> list[str]:
 def read(path: Path, content: bytes, wanted: Wanted) -> tuple[RowSource, str]:
     encoding = detect_encoding(content, path)
     sample = _sample(text_lines(content, encoding), path)
-    delimiter = _declared(sample) or (_ragged_delimiter if wanted.ragged else _delimiter)(sample)
+    delimiter = _declared(sample) or _delimiter(sample, wanted.ragged)
     if len(content) > MOST_CELLS and content.count(delimiter.encode()) + content.count(b"\n") > MOST_CELLS:
         raise too_large(path)
 
-    def rows() -> Iterator[Row]:
-        # Comment lines are free text: a quote in one must not open a field.
-        lines = (line.replace('"', "") if line.startswith("#") else line for line in text_lines(content, encoding))
-        number = 1
-        for line in lines:
+    def lines() -> Iterator[str]:
+        for line in text_lines(content, encoding):
             if len(line) > MOST_COLUMNS and line.count(delimiter) > MOST_COLUMNS and delimiter != " ":
                 raise too_large(path)
-            if line.startswith("```"):  # the fence around a pasted table
-                line = "\n"
-            cells, taken = _plain_cells(line, delimiter), 1
-            if cells is None:
-                try:
-                    cells, taken = next(reader := _reader(chain([line], lines), delimiter)), reader.line_num
-                except csv.Error as error:
-                    raise InputError(f"{path}, line {number}: {error}. Look for a quote that is not closed.") from None
-                if taken > 1 and any("\n" in c and c.count(delimiter) >= max(len(cells) - 1, 1) for c in cells):
+            if line.startswith("#"):  # free text, in which a quote must not open a field
+                line = line.replace('"', "")
+            yield "\n" if line.startswith("```") else line  # the fence around a pasted table
+
+    def rows() -> Iterator[Row]:
+        reader, number = _reader(lines(), delimiter), 1
+        try:
+            for cells in reader:
+                if reader.line_num > number and any(
+                    "\n" in cell and cell.count(delimiter) >= max(len(cells) - 1, 1) for cell in cells
+                ):
                     raise InputError(f"{path}, line {number}: a quote is opened and not closed. Remove it.")
-            yield number, cells
-            number += taken
+                yield number, cells
+                number = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(f"{path}, line {number}: {error}. Look for a quote that is not closed.") from None
 
     return rows, delimiter
