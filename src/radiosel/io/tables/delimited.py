@@ -38,7 +38,7 @@ def _delimiter(sample: list[str], ragged: bool) -> str:
         return "\t"
     split = dict[str, list[tuple[str, int]]]()  # mark -> the lines that it splits, and the length of their first cells
     for mark in _DELIMITERS:
-        rows = [(line, cells) for line in lines if mark in line and (cells := next(_reader([line], mark), []))[1:]]
+        rows = [(line, cells) for line in lines if mark in line for cells in _reader([line], mark) if len(cells) > 1]
         usual = mode([len(cells) for _, cells in rows] or [0])
         split[mark] = [(line, len(cells[0])) for line, cells in rows if ragged or len(cells) == usual]
     if ragged:  # of two marks in every line, the later one lists genes within a cell
