@@ -14,7 +14,7 @@ from radiosel.io.images import itk, onto, open_image
 from radiosel.io.sources import files_of
 from radiosel.messages import Problems, collect
 from radiosel.pipeline.jobs import subject
-from radiosel.pipeline.records.scans import Intensities
+from radiosel.records.scans import Intensities
 from radiosel.report.style import save, sentence
 from radiosel.simulation.cohort import make_head
 from radiosel.study.config import resolve

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from radiosel.pipeline.planning.steps import file_key
-from radiosel.pipeline.records.inputs import Settled
+from radiosel.records.inputs import Settled
 from tests.support import read
 from tests.support.browser import opened
 from tests.support.running import command, finish, jobs, snakemake, tables_in

@@ -5,52 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from radiosel.arrays import Array
 from radiosel.messages import Message
 from radiosel.outcomes.accuracy import Accuracy
 from radiosel.outcomes.protocol import Description
+from radiosel.records.descriptions import PathwayProfile
+from radiosel.study.characteristics import Characteristic, Stage
 from radiosel.verdict.records import Consensus, ImagingMap, Screening
 
-MOST_PROFILES = 12  # that are drawn
 Row = Mapping[str, Any]  # of a result table
-
-
-@dataclass(frozen=True)
-class Contrast:
-    """The mean intensity densities of one sequence and region, in the lowest and highest third of a score."""
-
-    title: str
-    grid: Array
-    low: Array
-    high: Array
-
-
-@dataclass(frozen=True)
-class PathwayProfile:
-    """What describes a finding. None of it is a test."""
-
-    pathway: str
-    thirds: Array  # of stage two's subjects
-    genes: dict[str, float]  # the members most correlated with the score
-    densities: Contrast | None
-    features: dict[str, list[Array]]  # standardized phenotypes, in the lowest and highest third
-
-
-@dataclass(frozen=True)
-class Stage:
-    """One box of the flow of patients."""
-
-    name: str
-    subjects: int
-    lost: dict[str, int]  # by reason
-
-
-@dataclass(frozen=True)
-class Characteristic:
-    name: str
-    imaged: float
-    not_imaged: float
-    difference: float  # standardized; NaN where it has no meaning
 
 
 @dataclass(frozen=True)

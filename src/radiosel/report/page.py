@@ -9,10 +9,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from radiosel.bundle import ROOT
 from radiosel.messages import counted
+from radiosel.records.descriptions import MOST_PROFILES
 from radiosel.report import thumbnails
 from radiosel.report.answers import MEASURES, answers, finding
 from radiosel.report.colours import region_colour
-from radiosel.report.facts import MOST_PROFILES, Facts
+from radiosel.report.facts import Facts
 from radiosel.report.methods import REFERENCES, methods
 from radiosel.report.numbers import chance, effect, number, stated
 

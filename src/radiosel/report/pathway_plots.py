@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from radiosel.outcomes.protocol import Recorded
+from radiosel.records.descriptions import MOST_PROFILES, Contrast, PathwayProfile
 from radiosel.report.colours import BLUE, VERMILION
-from radiosel.report.facts import MOST_PROFILES, Contrast, PathwayProfile
 from radiosel.report.forest import row_height
 from radiosel.report.groups import outcome_by_thirds
 from radiosel.report.style import WIDTH, sentence, styled, wrapped

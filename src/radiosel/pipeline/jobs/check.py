@@ -1,8 +1,8 @@
 """The first job of a run: checks every input, and keeps the tables in one parsed form for the later jobs."""
 
 from radiosel.messages import collect, collected
-from radiosel.pipeline.records.inputs import Checked, Measured
 from radiosel.pipeline.records.steps import Schedule
+from radiosel.records.inputs import Checked, Measured
 from radiosel.study.cohort import settle
 from radiosel.study.config import Config
 from radiosel.study.inspection import inspect

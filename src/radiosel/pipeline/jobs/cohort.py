@@ -10,9 +10,9 @@ from radiosel.arrays import Array
 from radiosel.imaging.quality import smaller_cluster
 from radiosel.io.results import write_table
 from radiosel.messages import collected, counted, emit, examples, note, warn
-from radiosel.pipeline.records.inputs import Checked, Measured, Members, Settled
-from radiosel.pipeline.records.scans import Intensities, ScanSummary
 from radiosel.reasons import REGION_CAUSES, Cause, Reason, lost_to, worded
+from radiosel.records.inputs import Checked, Measured, Members, Settled
+from radiosel.records.scans import Intensities, ScanSummary
 from radiosel.study.cohort import Cohort, Roster, settle
 from radiosel.study.copies import warn_of_copies
 

@@ -4,11 +4,10 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.io.results import read_values, write_table
-from radiosel.pipeline import patients
-from radiosel.pipeline.records.descriptions import Described
-from radiosel.pipeline.records.inputs import Measured, Settled
-from radiosel.pipeline.records.stages import Components, Phenotyped, SelectionSummary
-from radiosel.report.facts import Contrast, PathwayProfile
+from radiosel.records.descriptions import Contrast, Described, PathwayProfile
+from radiosel.records.inputs import Measured, Settled
+from radiosel.records.stages import Components, Phenotyped, SelectionSummary
+from radiosel.study import characteristics as patients
 from radiosel.study.cohort import Cohort
 from radiosel.verdict.records import ImagingMap
 

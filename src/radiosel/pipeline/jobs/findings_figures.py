@@ -5,9 +5,9 @@ from typing import Any
 
 from radiosel.io.results import read_records
 from radiosel.outcomes import model_of
-from radiosel.pipeline.records.descriptions import Described
-from radiosel.pipeline.records.inputs import Settled
-from radiosel.pipeline.records.stages import SelectionSummary
+from radiosel.records.descriptions import Described
+from radiosel.records.inputs import Settled
+from radiosel.records.stages import SelectionSummary
 from radiosel.report.findings import consensus_figure, selection_figure
 from radiosel.report.imaging import intensity_label
 from radiosel.report.pathway_plots import map_figure, profiles_figure

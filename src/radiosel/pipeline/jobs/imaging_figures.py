@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from radiosel.pipeline.records.inputs import Members
-from radiosel.pipeline.records.scans import Intensities
-from radiosel.pipeline.records.stages import Phenotyped
+from radiosel.records.inputs import Members
+from radiosel.records.scans import Intensities
+from radiosel.records.stages import Phenotyped
 from radiosel.report.imaging import densities_figure, intensity_label, modes_figure, slice_figure, variance_figure
 from radiosel.report.style import save
 

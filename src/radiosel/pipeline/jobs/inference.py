@@ -8,7 +8,7 @@ from radiosel.inference.model import Model
 from radiosel.inference.posterior import InferenceSettings, Posterior, interval_table, sample, sample_contrasts
 from radiosel.io.results import write_draws, write_table
 from radiosel.messages import collected
-from radiosel.pipeline.records.stages import Sampled, SelectedModel
+from radiosel.records.stages import Sampled, SelectedModel
 
 
 def write_intervals(path: str, model: Model, inference: Mapping[str, Any], seed: int) -> Posterior:

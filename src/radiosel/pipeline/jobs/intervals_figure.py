@@ -5,7 +5,7 @@ from typing import Any
 
 from radiosel.io.results import read_records
 from radiosel.outcomes import model_of
-from radiosel.pipeline.records.inputs import Settled
+from radiosel.records.inputs import Settled
 from radiosel.report.findings import intervals_figure
 from radiosel.report.style import save
 

@@ -9,8 +9,8 @@ from radiosel.io.results import read_records, write_table
 from radiosel.messages import collect
 from radiosel.pipeline.jobs.inference import write_intervals
 from radiosel.pipeline.loading import load_data, response_of, selection_settings
-from radiosel.pipeline.records.inputs import Settled
-from radiosel.pipeline.records.stages import SelectionSummary
+from radiosel.records.inputs import Settled
+from radiosel.records.stages import SelectionSummary
 from radiosel.study.config import Config
 
 Row = dict[str, Any]

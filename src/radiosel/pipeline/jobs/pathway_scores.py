@@ -3,8 +3,8 @@
 from radiosel.genomics.scores import score_pathways
 from radiosel.io.results import write_by_subject, write_table
 from radiosel.messages import collected, located
-from radiosel.pipeline.records.inputs import Measured, Members
-from radiosel.pipeline.records.stages import Scored
+from radiosel.records.inputs import Measured, Members
+from radiosel.records.stages import Scored
 
 
 def run(

@@ -9,9 +9,9 @@ from radiosel.imaging.density import DensityPCA, fisher_rao_distances, principal
 from radiosel.imaging.quality import TINY_REGION, far_subjects, smaller_cluster
 from radiosel.io.results import write_by_subject, write_table
 from radiosel.messages import collected, counted, examples, located, warn
-from radiosel.pipeline.records.inputs import Members
-from radiosel.pipeline.records.scans import Group, Intensities
-from radiosel.pipeline.records.stages import Components, Phenotyped
+from radiosel.records.inputs import Members
+from radiosel.records.scans import Group, Intensities
+from radiosel.records.stages import Components, Phenotyped
 
 _GRID_SIZE = 1000
 _WARNINGS = {

@@ -5,10 +5,10 @@ from typing import Any
 from radiosel.io.results import write_json
 from radiosel.io.sources import files_of
 from radiosel.outcomes import model_of
-from radiosel.pipeline.records.inputs import Settled
-from radiosel.pipeline.records.stages import SelectionSummary
 from radiosel.pipeline.records.steps import RESULTS, Schedule
 from radiosel.pipeline.records.traces import Trace
+from radiosel.records.inputs import Settled
+from radiosel.records.stages import SelectionSummary
 from radiosel.study.config import Config
 
 FORMAT_VERSION = 1

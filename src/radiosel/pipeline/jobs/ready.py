@@ -1,7 +1,7 @@
 """Ready phenotypes or pathway scores, cut to the cohort."""
 
 from radiosel.io.results import write_by_subject
-from radiosel.pipeline.records.inputs import Measured, Members
+from radiosel.records.inputs import Measured, Members
 
 
 def run(*, given: str, members: str, table: str) -> None:

@@ -11,11 +11,11 @@ from PIL import Image
 from radiosel.io.results import read_json, read_records, write_text
 from radiosel.messages import Message
 from radiosel.outcomes import model_of
-from radiosel.pipeline.records.descriptions import Described
-from radiosel.pipeline.records.inputs import Checked, Settled
-from radiosel.pipeline.records.scans import Intensities
-from radiosel.pipeline.records.stages import Phenotyped, Sampled, Scored, SelectionSummary
-from radiosel.pipeline.records.validation import Validated
+from radiosel.records.descriptions import Described
+from radiosel.records.inputs import Checked, Settled
+from radiosel.records.scans import Intensities
+from radiosel.records.stages import Phenotyped, Sampled, Scored, SelectionSummary
+from radiosel.records.validated import Validated
 from radiosel.report import thumbnails
 from radiosel.report.answers import as_text
 from radiosel.report.facts import Counts, Facts, Validation

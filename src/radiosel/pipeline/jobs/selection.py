@@ -9,8 +9,8 @@ from radiosel.io.results import write_table
 from radiosel.messages import collected
 from radiosel.outcomes import model_of
 from radiosel.pipeline.loading import load_data, response_of, selection_settings
-from radiosel.pipeline.records.inputs import Settled
-from radiosel.pipeline.records.stages import SelectedModel, SelectionSummary
+from radiosel.records.inputs import Settled
+from radiosel.records.stages import SelectedModel, SelectionSummary
 from radiosel.selection.randomized import Selection
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
 from radiosel.study.config import Config

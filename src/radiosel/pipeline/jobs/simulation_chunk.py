@@ -5,7 +5,7 @@ from dataclasses import replace
 from radiosel.io.results import write_table
 from radiosel.outcomes.restricted_mean import default_horizon
 from radiosel.pipeline.loading import selection_settings
-from radiosel.pipeline.records.stages import SimulationDesign
+from radiosel.records.stages import SimulationDesign
 from radiosel.simulation.designs import Censoring
 from radiosel.simulation.replicate import Experiment
 from radiosel.simulation.study import run_replicates

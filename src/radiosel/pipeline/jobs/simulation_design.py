@@ -9,8 +9,8 @@ from radiosel.arrays import Array, stream
 from radiosel.io.matrices import read_by_subject
 from radiosel.messages import InputError, collect, warn
 from radiosel.pipeline.loading import load_data, response_of
-from radiosel.pipeline.records.inputs import Settled
-from radiosel.pipeline.records.stages import SimulationDesign
+from radiosel.records.inputs import Settled
+from radiosel.records.stages import SimulationDesign
 from radiosel.selection.design import standardize
 from radiosel.simulation.designs import SYNTHETIC_SHAPE, autoregressive
 from radiosel.study.config import Config

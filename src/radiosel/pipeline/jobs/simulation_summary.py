@@ -6,7 +6,7 @@ import pandas as pd
 
 from radiosel.io.results import write_table
 from radiosel.messages import counted, warn
-from radiosel.pipeline.records.stages import SimulationDesign
+from radiosel.records.stages import SimulationDesign
 from radiosel.simulation.study import CELL, summarize
 
 

@@ -18,7 +18,7 @@ from radiosel.imaging.quality import stripe_flags
 from radiosel.imaging.stripe import find_stripe, histogram
 from radiosel.io.images.grids import Grid, Reorientation
 from radiosel.messages import about, collect, collected, located, note
-from radiosel.pipeline.records.scans import Group, Intensities, Normalization, ScanSummary
+from radiosel.records.scans import Group, Intensities, Normalization, ScanSummary
 from radiosel.study.copies import voxel_print
 from radiosel.study.sample_sheet import is_mask
 from radiosel.study.scans import open_scans

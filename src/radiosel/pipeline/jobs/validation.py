@@ -9,9 +9,9 @@ from radiosel.genomics.scores import score_pathways
 from radiosel.io.results import read_records, read_values, write_table
 from radiosel.messages import about, collected, counted, examples, located, warn
 from radiosel.outcomes import model_of
-from radiosel.pipeline.records.inputs import Checked, Settled
-from radiosel.pipeline.records.validation import Grouped, Validated
 from radiosel.reasons import worded
+from radiosel.records.inputs import Checked, Settled
+from radiosel.records.validated import Grouped, Validated
 from radiosel.study.cohort import Cohort
 from radiosel.study.comparability import require_other_patients, shared_covariates
 from radiosel.study.config import Config

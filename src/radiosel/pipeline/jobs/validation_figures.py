@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from radiosel.io.results import read_records
-from radiosel.pipeline.records.validation import Validated
+from radiosel.records.validated import Validated
 from radiosel.report.style import save
 from radiosel.report.validation_plots import effects_figure, risk_figure
 

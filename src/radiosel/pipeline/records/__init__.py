@@ -1,1 +1,1 @@
-"""The work files that jobs hand to each other, and the traces of what each was made from."""
+"""The steps, and the traces of what their files were made from."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from radiosel.arrays import Array
 from radiosel.imaging.density import Sample
 from radiosel.messages import Message
-from radiosel.pipeline.records.archive import Archived
+from radiosel.records.archive import Archived
 
 
 @dataclass(frozen=True)

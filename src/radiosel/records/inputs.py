@@ -8,7 +8,7 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.io.matrices import Matrix
 from radiosel.messages import Message
-from radiosel.pipeline.records.archive import Archived
+from radiosel.records.archive import Archived
 from radiosel.study.cohort import Cohort, Roster
 
 

@@ -8,7 +8,7 @@ from radiosel.imaging.density import DensityPCA
 from radiosel.inference.model import Model
 from radiosel.messages import Message
 from radiosel.outcomes.protocol import Recorded
-from radiosel.pipeline.records.archive import Archived
+from radiosel.records.archive import Archived
 from radiosel.verdict.records import Consensus, ImagingMap, Screening
 
 

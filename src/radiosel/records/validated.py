@@ -6,7 +6,7 @@ from radiosel.arrays import Array
 from radiosel.messages import Message
 from radiosel.outcomes.accuracy import Accuracy
 from radiosel.outcomes.protocol import Description, Recorded
-from radiosel.pipeline.records.archive import Archived
+from radiosel.records.archive import Archived
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,32 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.outcomes.survival_curves import median_time
 from radiosel.reasons import Cause, Reason, worded
-from radiosel.report.facts import Characteristic, Stage
 from radiosel.study.cohort import Cohort
 from radiosel.study.covariates import categories, is_categorical
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One box of the flow of patients."""
+
+    name: str
+    subjects: int
+    lost: dict[str, int]  # by reason
+
+
+@dataclass(frozen=True)
+class Characteristic:
+    name: str
+    imaged: float
+    not_imaged: float
+    difference: float  # standardized; NaN where it has no meaning
 
 
 def _of_outcome(reason: Reason) -> bool:
