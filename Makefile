@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 PIP = .venv/bin/python -m pip install --quiet --disable-pip-version-check --no-deps
 
-.PHONY: demo setup test lint benchmarks pins
+.PHONY: demo setup test test-slow lint benchmarks pins
 
 demo: .venv/installed
 	@.venv/bin/radiosel run --configfile config/config.yaml --cores $(CORES)
@@ -11,7 +11,11 @@ setup: .venv/installed-dev
 
 test: setup
 	@.venv/bin/python -m compileall -q src
-	.venv/bin/pytest -n auto --dist loadfile -m "not system and not converters"
+	.venv/bin/pytest -n auto --dist loadfile -m "not slow and not system and not converters"
+
+test-slow: setup
+	@.venv/bin/python -m compileall -q src
+	.venv/bin/pytest -n auto --dist loadfile -m "slow and not system"
 
 lint: setup
 	.venv/bin/ruff check .

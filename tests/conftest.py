@@ -1,4 +1,4 @@
-from radiosel.pipeline.runner import single_threaded_algebra
+from radiosel.pipeline.job import single_threaded_algebra
 
 single_threaded_algebra()
 

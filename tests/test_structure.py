@@ -1,12 +1,14 @@
 import ast
 import subprocess
 import sys
+import tomllib
 
 import pytest
+from packaging.requirements import Requirement
 
-from radiosel.bundle import PACKAGE
+from radiosel.bundle import PACKAGE, ROOT
 from radiosel.outcomes import MODELS, model_of
-from radiosel.pipeline.planning.code import code_of, imports_of, is_own, reached_from, software_of
+from radiosel.pipeline.software import PACKAGES
 from radiosel.study.config import schema
 
 FILES = {
@@ -35,6 +37,15 @@ USES = {
 }
 
 
+def imports_of(module):
+    """Also those inside its functions."""
+    for node in ast.walk(ast.parse(FILES[module].read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (own if (own := f"{node.module}.{each.name}") in FILES else node.module for each in node.names)
+
+
 def part_of(module):
     return (module.split(".") + [""])[1]
 
@@ -45,10 +56,8 @@ def allowed(part):
 
 def test_imports_run_one_way():
     assert set(map(part_of, FILES)) == {"", *BASE, *USES}
-    edges = [(module, name) for module in FILES for name in imports_of(module) if is_own(name)]
+    edges = [(module, name) for module in FILES.keys() - {"radiosel"} for name in imports_of(module) if name in FILES]
     assert len(edges) > 300 and not [edge for edge in edges if part_of(edge[1]) not in allowed(part_of(edge[0]))]
-    assert not [edge for edge in edges if ".pipeline.jobs." in edge[1] and ".pipeline.jobs." not in edge[0]]
-    assert not [edge for edge in edges if ".records" in edge[0] and ".planning" in edge[1]]
 
 
 def test_the_numeric_packages_know_no_paths_and_no_snakemake():
@@ -69,20 +78,10 @@ def test_no_module_but_the_registry_asks_which_outcome_model_it_is():
         model_of({"model": "weibull"})
 
 
-def test_an_unknown_module_has_no_checksum():
-    with pytest.raises(ModuleNotFoundError, match="nope"):
-        code_of("nope")
-
-
-def test_imports_are_followed_into_functions_but_not_for_the_type_checker():
-    reached = reached_from("radiosel.pipeline.jobs.subject")
-    assert {"radiosel.imaging.smoother", "SimpleITK", "nibabel.nifti1"} <= reached
-    assert "radiosel.api.fitting" not in reached
-
-
-def test_every_package_that_a_job_imports_has_a_version():
-    for path in (PACKAGE / "pipeline/jobs").glob("[a-z]*.py"):
-        assert all(software_of(path.stem).versions.values()), path
+def test_an_upgrade_of_any_package_that_computes_would_be_noticed():
+    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    names = {name for each in wanted if not (name := Requirement(each).name).startswith("snakemake")}
+    assert names - set(PACKAGES.values()) == {"pooch", "threadpoolctl", "tqdm"}
 
 
 def test_drawing_leaves_matplotlibs_settings_alone(tmp_path):

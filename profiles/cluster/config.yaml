@@ -24,4 +24,4 @@ scheduler: greedy
 groups:
   normalize_subject: subjects
 group-components:
-  subjects: 32
+  subjects: 3

@@ -10,8 +10,8 @@ rerun-incomplete: true
 scheduler: greedy
 slurm-status-command: squeue # sacct needs an accounting database
 slurm-init-seconds-before-status-checks: 10
-# A subject takes about a second, far less than the wait in a queue.
+# A batch of subjects takes some seconds, far less than the wait in a queue.
 groups:
   normalize_subject: subjects
 group-components:
-  subjects: 32
+  subjects: 3

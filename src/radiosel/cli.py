@@ -8,7 +8,7 @@ from pathlib import Path
 
 from radiosel import __version__
 from radiosel.messages import InputError, as_line, collect
-from radiosel.study.config import read_config
+from radiosel.study.config import read_config, tables_of
 
 _CONFIG = "config.yaml"
 
@@ -61,7 +61,8 @@ def _config_file(options: argparse.Namespace) -> Path | None:
 
 
 def _check(options: argparse.Namespace) -> str:
-    from radiosel.pipeline.planning.plan import Plan
+    from radiosel.pipeline.configuration import require_inputs_present, require_inputs_safe
+    from radiosel.pipeline.tidying import RELEASED_FILE
     from radiosel.study.check import checked_config, describe
 
     if not (path := _config_file(options)):
@@ -71,7 +72,11 @@ def _check(options: argparse.Namespace) -> str:
     os.chdir(options.directory)
     config = checked_config(read_config(path), path)
     description = describe(config, path)
-    Plan(config, [path], results=config.get("pathvars", {}).get("results", "results")).require_inputs_safe()
+    results = Path(config.get("pathvars", {}).get("results", "results"))
+    outputs = [str(file) for file in results.rglob("*") if RELEASED_FILE.fullmatch(str(file.relative_to(results)))]
+    require_inputs_safe(tables_of(config), str(results), outputs)
+    if (design := config["simulation"].get("design")) and not Path(design).is_relative_to(results):
+        require_inputs_present(config, [design])
     return description
 
 

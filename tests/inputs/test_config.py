@@ -4,7 +4,7 @@ from yaml import safe_load
 
 from radiosel import InputError
 from radiosel.bundle import ROOT
-from radiosel.pipeline.planning.plan import Plan
+from radiosel.pipeline.configuration import resolved_config, scans_of
 from radiosel.study.config import nested_overrides, read_config, resolve
 from tests.support.spellings import text
 from tests.support.studies import OUTCOME, write_scans
@@ -84,9 +84,9 @@ def test_dotted_and_nested_overrides_reach_the_config_through_snakemake(words):
 
 def test_the_demo_fills_in_only_where_no_input_is_configured(tmp_path):
     (path := tmp_path / "config.yaml").write_text("seed: 2")
-    assert Plan({"seed": 2}).has("demo") and Plan({"seed": 2}).config["seed"] == 2
-    assert not Plan({"seed": 2}, [path]).has("genomics")
-    assert not Plan({"clinical": {"table": path}}).has("genomics")
+    assert "demo" in (config := resolved_config({"seed": 2})) and config["seed"] == 2
+    assert "genomics" not in resolved_config({"seed": 2}, [path])
+    assert "genomics" not in resolved_config({"clinical": {"table": path}})
 
 
 def test_a_resolved_config_can_be_used_again():
@@ -101,4 +101,4 @@ def test_the_sheets_schema_describes_a_sheet_that_is_read(tmp_path):
     for required in schema["required"]:
         (tmp_path / "samples.tsv").write_text(text([[t.replace(required, "other") for t in header], row]))
         with pytest.raises(InputError, match=f"has no column '{required}'"):
-            Plan({"imaging": {"samples": tmp_path / "samples.tsv"}})
+            scans_of(resolve({"imaging": {"samples": tmp_path / "samples.tsv"}}))

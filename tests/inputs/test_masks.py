@@ -13,8 +13,7 @@ from radiosel import InputError, white_stripe
 from radiosel.io.images import itk, onto, open_image
 from radiosel.io.sources import files_of
 from radiosel.messages import Problems, collect
-from radiosel.pipeline.jobs import subject
-from radiosel.records.scans import Intensities
+from radiosel.pipeline.subject import measure_subject
 from radiosel.report.style import save, sentence
 from radiosel.simulation.cohort import make_head
 from radiosel.study.config import resolve
@@ -280,8 +279,7 @@ def test_the_job_reviews_what_the_check_did_not_read(tmp_path):
     part = ((IMAGE > 0) & (np.arange(36) < 18)).astype(np.uint8)
     files = {"T1": str(converted(tmp_path / "image.nii.gz", tmp_path, "nrrd")), "mask": save_image("half.nii", part)}
     with collect():
-        subject.run("a", settings(), files, output="a.npz")
-    (message,) = Intensities.summary_in("a.npz").messages
+        (message,) = measure_subject("a", settings(), files).summary.messages
     assert message["text"].startswith("a: the mask's regions take 50% of the brain")
 
 

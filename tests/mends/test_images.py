@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import SimpleITK as sitk
 
-from radiosel.pipeline.jobs import subject
+from radiosel.pipeline.subject import measure_subject
 from radiosel.simulation.cohort import make_head
 from radiosel.study.sample_sheet import read_sample_sheet
 from tests.inputs.test_images import converted, moved
@@ -83,7 +83,7 @@ def first_job(config):
         for each in read_sample_sheet(Path(S), [own["name"] for own in config["imaging"]["sequences"]])
         if each.has_imaging
     )
-    subject.run(scans.subject, config["imaging"], scans.files, output="job.npz")
+    measure_subject(scans.subject, config["imaging"], scans.files)
 
 
 DICOM = named("T1", "a.dicom", series("a_T1.nii"))

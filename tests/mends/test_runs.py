@@ -10,18 +10,19 @@ import pytest
 from radiosel import InputError
 from radiosel.bundle import ROOT
 from radiosel.cli import main
-from radiosel.pipeline.jobs import simulation_design
-from radiosel.pipeline.planning.plan import Plan
-from radiosel.pipeline.runner import job
+from radiosel.pipeline.log import logged
 from radiosel.report.style import save, sentence
 from radiosel.study.config import read_config
 from tests.mends.bench import Study
 from tests.mends.tables import SOUND
 from tests.support import read
-from tests.support.running import snakemake
+from tests.support.running import jobs, snakemake
 from tests.support.server import paper_files, serving
 from tests.support.spellings import rows_of, saved
 from tests.support.studies import save_image, write_scans, write_study
+from workflow.scripts.choose_simulation_design import _from_table
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(autouse=True)
@@ -97,20 +98,19 @@ def test_a_file_that_was_fetched_by_hand_is_used_and_a_wrong_one_replaced(tmp_pa
 
 def test_the_simulations_design(tmp_path):
     config = write_study(tmp_path) | {"simulation": {"design": "design.tsv"}}
-    with pytest.raises(InputError, match="design.tsv.*in simulation.design"):
-        Plan(config)
+    assert "design.tsv" in snakemake(tmp_path, config, "simulation", fails=True) and main(["check"]) == 1
     config["simulation"]["design"] = table = "phenotypes.tsv"
-    assert "choose_simulation_design" in Plan(config).steps
+    assert "choose_simulation_design" in jobs(snakemake(tmp_path, config, "simulation", "-n"))
     sound = read(table)
     saved(tmp_path / table, rows_of(sound.mask(sound == sound.iloc[0, 0])))
     with pytest.raises(InputError):
-        simulation_design._from_table(table, 1)
-    assert simulation_design._from_table(saved(tmp_path / table, rows_of(sound[1:])), 1).shape == (23, 6)
+        _from_table(table, 1)
+    assert _from_table(saved(tmp_path / table, rows_of(sound[1:])), 1).shape == (23, 6)
 
 
 def test_a_job_whose_folder_is_blocked(capsys):
     def run():
-        with job("logs/job.log"):
+        with logged("logs/job.log"):
             Path("out").mkdir(exist_ok=True)
 
     for blocked in map(Path, ("logs", "out")):

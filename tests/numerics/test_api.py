@@ -148,8 +148,8 @@ def test_defaults_are_the_configs():
 @pytest.mark.parametrize(
     ("module", "heavy"),
     [
-        ("radiosel.pipeline.planning.needs", "pandas numba scipy"),
-        ("radiosel.pipeline.jobs.subject", "pandas numba scipy"),
+        ("radiosel.pipeline.preflight", "pandas numba scipy"),
+        ("radiosel.pipeline.subject", "pandas numba scipy"),
     ],
 )
 def test_what_every_job_imports_stays_light(module, heavy):

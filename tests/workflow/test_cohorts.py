@@ -16,6 +16,8 @@ from tests.support import read
 from tests.support.running import jobs, snakemake
 from tests.support.studies import save_image, write_study
 
+pytestmark = pytest.mark.slow
+
 
 def lgg(data):
     return {

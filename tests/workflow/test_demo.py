@@ -12,9 +12,11 @@ from lifelines import KaplanMeierFitter
 
 import radiosel
 from radiosel.bundle import ROOT
+from radiosel.pipeline.configuration import in_batches
 from radiosel.simulation.cohort import PLANTED, make_cohort, make_head
 from radiosel.simulation.realistic import LUCKY
 from radiosel.study.config import read_config
+from radiosel.study.demo import demo_scans
 from tests.support import read
 from tests.support.browser import opened
 from tests.support.running import finish, jobs, snakemake
@@ -78,6 +80,7 @@ def test_the_python_api_gives_the_workflows_intervals(folder):
     pd.testing.assert_frame_equal(fit.summary(), read(folder / "results/inference/intervals.tsv"), rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_over_five_seeds_the_planted_pathways_are_found_with_their_signs():
     planted = others = 0
     for seed in range(1, 6):
@@ -151,6 +154,22 @@ def test_a_second_run_does_nothing(folder):
     assert "Nothing to be done" in snakemake(folder, None)
 
 
+def test_only_a_run_that_asks_for_the_report_shows_its_answers(folder):
+    answer = (folder / "results/summary.txt").read_text().splitlines()[2]
+    for target in ("all", "pathway_scores"):
+        assert (answer in finish([sys.executable, "-m", "radiosel", "run", target], folder)) == (target == "all")
+
+
+def test_a_new_subject_changes_one_batch():
+    sheet = demo_scans(200)
+    for count in range(1, 200):
+        before, after = in_batches(sheet[:count]), in_batches(sheet[: count + 1])
+        assert sorted(scans.subject for own in after.values() for scans in own) == [
+            s.subject for s in sheet[: count + 1]
+        ]
+        assert max(map(len, after.values())) <= 16 and sum(after.get(name) != own for name, own in before.items()) <= 1
+
+
 def test_changing_the_prior_reruns_inference_and_what_follows(folder):
     planned = jobs(snakemake(folder, None, "-n", "--config", "inference={prior: flat}"))
     assert planned.keys() == {
@@ -164,19 +183,22 @@ def test_changing_the_prior_reruns_inference_and_what_follows(folder):
 
 
 @pytest.mark.parametrize(
-    ("module", "rerun", "kept"),
+    ("file", "line", "rerun", "kept"),
     [
-        ("imaging/smoother.py", "normalize_subject", "make_demo"),
-        ("genomics/walk.py", "score_pathways", "compute_phenotypes"),
+        ("src/radiosel/imaging/smoother.py", "EDITED = True", {"normalize_subject"}, "make_demo"),
+        ("src/radiosel/genomics/walk.py", "EDITED = True", {"score_pathways"}, "compute_phenotypes"),
+        ("workflow/scripts/sample_posterior.py", "EDITED = True", {"sample_posterior"}, "select_pathways"),
+        ("src/radiosel/report/templates/style.css", "p {}", {"write_report"}, "draw_findings"),
+        ("src/radiosel/messages.py", "# A comment.", set(), "write_report"),
     ],
 )
-def test_editing_library_code_reruns_its_stage(folder, tmp_path, module, rerun, kept):
+@pytest.mark.slow
+def test_editing_code_reruns_what_computes_with_it(folder, tmp_path, file, line, rerun, kept):
     for part in ("src", "workflow", "config", "envs"):
-        shutil.copytree(ROOT / part, tmp_path / part, ignore=shutil.ignore_patterns("__pycache__"))
-    with (tmp_path / "src/radiosel" / module).open("a") as file:
-        file.write("EDITED = True\n")
+        shutil.copytree(ROOT / part, tmp_path / part, ignore=shutil.ignore_patterns("*.nb?"))
+    (tmp_path / file).write_text(f"{(tmp_path / file).read_text()}{line}\n")
     planned = jobs(snakemake(folder, None, "-n", "--rerun-triggers", "mtime", checkout=tmp_path))
-    assert rerun in planned and kept not in planned
+    assert rerun <= planned.keys() and kept not in planned
 
 
 def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
@@ -201,6 +223,7 @@ def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
         )
 
 
+@pytest.mark.slow
 def test_snakemakes_own_report_has_captions_and_categories(folder):
     snakemake(folder, None, "--report", folder / "own.html")
     page = (folder / "own.html").read_text(encoding="utf-8")

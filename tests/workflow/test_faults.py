@@ -11,7 +11,7 @@ import pytest
 
 from radiosel.bundle import ROOT
 from radiosel.io.results import write_table
-from radiosel.pipeline.locks import release_if_dead
+from radiosel.pipeline.locks import LOCAL_VARIABLE, release_if_dead
 from tests.support import need
 from tests.support.running import ENVIRONMENT, command, finish, snakemake, tables_in
 from tests.support.studies import write_study
@@ -59,7 +59,11 @@ def test_the_lock_of_a_live_run_or_another_machines_is_kept(tmp_path, monkeypatc
     (lock := folder / "0.output.lock").touch()
     program = "import radiosel.pipeline.locks as locks; locks.claim(); print(flush=True); input()"
     with subprocess.Popen(
-        [sys.executable, "-c", program], cwd=tmp_path, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        [sys.executable, "-c", program],
+        cwd=tmp_path,
+        env=ENVIRONMENT | {LOCAL_VARIABLE: "1"},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
     ) as run:
         run.stdout.readline()
         release_if_dead(tmp_path)

@@ -12,16 +12,18 @@ import pytest
 import SimpleITK as sitk
 import yaml
 
-from radiosel import InputError
 from radiosel.bundle import ROOT
+from radiosel.cli import main
 from radiosel.io.sources import files_of
-from radiosel.pipeline.planning import checksums
-from radiosel.pipeline.planning.plan import Plan
+from radiosel.pipeline import checksums
+from radiosel.records.scans import ScanBatch
 from radiosel.study.config import resolve
 from tests.support import read
-from tests.support.running import finish, jobs, snakemake, tables_in
+from tests.support.running import command, finish, jobs, snakemake, tables_in
 from tests.support.studies import write_study
 
+pytestmark = pytest.mark.slow
+SIMULATION = {"replicates": 2, "chunk_size": 1, "signals": [2], "sample_sizes": ["study"], "splits": [0.5]}
 QUICK = {
     "inference": {"chains": 2, "draws": 600},
     "selection": {"always_include": ["SYNTHETIC_NULL_01"], "permutations": 9},
@@ -37,8 +39,8 @@ def finished(tmp_path_factory):
 
 @pytest.fixture
 def study(finished, tmp_path):
-    """A copy with new dates, and without Snakemake's hidden folder."""
-    options = {"ignore": shutil.ignore_patterns(".snakemake"), "copy_function": shutil.copyfile}
+    """A copy without Snakemake's hidden folder."""
+    options = {"ignore": shutil.ignore_patterns(".snakemake")}
     return shutil.copytree(finished[0], tmp_path / "copy", **options), json.loads(json.dumps(finished[1]))
 
 
@@ -51,11 +53,25 @@ def swap(first, second):
     first.rename(spare := first.with_name("spare")), second.rename(first), spare.rename(second)
 
 
-def test_a_copied_or_touched_study_reruns_nothing(study):
+def files_in(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_a_copied_study_with_touched_inputs_reruns_nothing(study):
     folder, config = study
-    for number, path in enumerate(sorted(folder.rglob("*"))):
-        os.utime(path, (1e9 - number, 1e9 - number) if "results" in path.parts else None)
+    for path in folder.glob("*.*"):
+        os.utime(path, (time.time() + 9e4,) * 2 if "0_" in path.name else None)
     assert not jobs(snakemake(folder, config))
+
+
+def test_a_change_is_noticed_although_the_results_are_dated_in_the_future(study):
+    folder, config = study
+    for path in folder.glob("results/**/*"):
+        os.utime(path, (time.time() + 9e4,) * 2)
+    edit(folder / "expression.tsv", "synthetic-03", "stranger")
+    assert {"check_inputs", "score_pathways"} <= jobs(
+        snakemake(folder, config, "-n", "--rerun-triggers", "mtime")
+    ).keys()
 
 
 @pytest.mark.parametrize(
@@ -68,29 +84,70 @@ def test_a_copied_or_touched_study_reruns_nothing(study):
         ({"imaging": {"variance": 0.9}}, "compute_phenotypes"),
     ],
 )
-def test_a_setting_reruns_just_what_it_affects_under_any_triggers(study, change, first):
+def test_a_setting_reruns_just_what_it_affects_under_any_triggers(finished, study, change, first):
     folder, config = study
     config |= {key: config[key] | part if isinstance(part, dict) else part for key, part in change.items()}
     planned = jobs(snakemake(folder, config, "-n", "--rerun-triggers", "mtime")).keys()
     early = {"check_inputs", "normalize_subject", "settle_cohort", "score_pathways", "compute_phenotypes"}
     assert {first, "write_report"} <= planned and planned & early <= {first}
     assert ("sample_posterior" in planned) == (first != "draw_findings")
-    assert (folder / "results/report.html").exists(), "a dry run removes nothing"
+    assert files_in(folder / "results") == files_in(finished[0] / "results"), "a dry run changes nothing"
 
 
-def test_a_new_covariate_changes_the_intervals_and_recomputes_neither_scores_nor_phenotypes(study):
+def test_a_partial_run_moves_the_old_configs_results_aside_and_says_what_it_did(study):
     folder, config = study
-    before = tables_in(folder)
+    before, old = tables_in(folder), results_in(folder)
     config["clinical"]["covariates"] = ["age"]
-    assert "normalize_subject" not in jobs(snakemake(folder, config, "intervals"))
+    command(folder, config)
+    lines = finish([sys.executable, "-m", "radiosel", "run", "intervals"], folder).splitlines()
+    assert sum("results_superseded/1" in line for line in lines) == 1 and "cohort/subjects.tsv" in lines[-2]
     changed = {name for name, text in tables_in(folder).items() if text != before[name]}
-    assert "inference/intervals.tsv" in changed and not any(
-        name.startswith(("imaging", "genomics")) for name in changed
-    )
-    assert all(
-        "put back" in (folder / f"logs/{rule}.log").read_text() for rule in ("score_pathways", "compute_phenotypes")
-    )
+    assert "inference/intervals.tsv" in changed and not any(n.startswith(("imaging", "genomics")) for n in changed)
     assert not (folder / "results/report.html").exists() and not (folder / "results/figures").exists()
+    assert not set(old["results/summary.txt"].decode().splitlines()[2:3]) & set(lines)
+    kept = files_in(folder / "results_superseded/1")
+    assert all(kept[name.removeprefix("results/")] == content for name, content in old.items())
+
+
+def test_an_edited_result_is_moved_aside_and_made_again(study):
+    folder, config = study
+    before = results_in(folder)
+    edit(folder / "results/genomics/gene_sets.tsv", "reason", "my remarks")
+    assert "results_superseded/1" in snakemake(folder, config, "pathway_scores") and results_in(folder) == before
+    assert list(files_in(folder / "results_superseded/1")) == ["genomics/gene_sets.tsv"]
+    assert "my remarks" in (folder / "results_superseded/1/genomics/gene_sets.tsv").read_text()
+
+
+def test_a_simulation_survives_typos_but_is_computed_again_when_forced(tmp_path):
+    config = write_study(tmp_path) | {"simulation": SIMULATION}
+    target = "results/simulation/summary.tsv"
+    snakemake(tmp_path, config, target)
+    summary, log = (tmp_path / target).read_text(), tmp_path / "logs/simulation/1-1.log"
+    snakemake(tmp_path, config | {"clinical": {"table": "clinical.tsv", "covariates": ["agee"]}}, target, fails=True)
+    assert "results_superseded" not in snakemake(tmp_path, config, target)
+    assert log.stat().st_mtime < (tmp_path / "logs/check_inputs.log").stat().st_mtime or "put back" in log.read_text()
+    other = config | {"simulation": SIMULATION | {"signals": [22]}}
+    assert "results_superseded/1" in snakemake(tmp_path, other, "phenotypes") and not (tmp_path / target).exists()
+    snakemake(tmp_path, config, target)
+    assert (tmp_path / target).read_text() == summary and "put back" in log.read_text()
+    snakemake(tmp_path, config, target, "--forcerun", "simulate_chunk")
+    assert (tmp_path / target).read_text() == summary and "put back" not in log.read_text()
+
+
+def test_options_work_or_are_refused_before_anything_runs(study):
+    folder, config = study
+    before = files_in(folder / "results")
+    os.utime(folder / "results/report.html", (1e9, 1e9))
+    snakemake(folder, config, "--touch")
+    assert not jobs(snakemake(folder, config, "-n"))
+    cluster = "--executor", "cluster-generic", "--cluster-generic-submit-cmd", "touch submitted", "--jobs", "1"
+    for options in (
+        ["--touch"],
+        ["--immediate-submit", "--notemp", *cluster],
+        ["intervals", "--allowed-rules", "intervals", "sample_posterior", "record_provenance"],
+    ):
+        assert "Traceback" not in snakemake(folder, config | {"seed": 2}, *options, fails=True)
+        assert files_in(folder / "results") == before and not (folder / "submitted").exists()
 
 
 def test_leftovers_go_but_no_file_of_the_users(study):
@@ -108,7 +165,7 @@ def test_a_removed_subjects_pictures_go(study):
     sheet = (folder / "samples.tsv").read_text().splitlines(keepends=True)
     (folder / "samples.tsv").write_text("".join(sheet[:-1]))
     snakemake(folder, config, "pathway_scores")
-    assert len(list(folder.glob("results/work/subjects/*"))) == 7 and not list(folder.glob("results/**/*synthetic-07*"))
+    assert len(ScanBatch.summaries_in(folder.glob("results/work/subjects/*"))) == 7
     kept = [path.read_bytes() for path in folder.glob("results/**/*") if path.is_file()]
     assert not any(content.startswith((b"\x89PNG", b"%PDF")) or b"<img" in content for content in kept)
 
@@ -143,14 +200,6 @@ def test_forcing_a_rule_reruns_what_follows(study):
     } <= planned.keys() and "normalize_subject" not in planned
 
 
-def test_skipping_a_stale_step_is_refused(study):
-    folder, config = study
-    options = "intervals", "--allowed-rules", "intervals", "sample_posterior", "record_provenance"
-    assert "has not run with the present config" in snakemake(folder, config | {"seed": 2}, *options, fails=True)
-    snakemake(folder, config | {"seed": 2}, "intervals")
-    assert json.loads((folder / "results/provenance.json").read_text())["config"]["seed"] == 2
-
-
 def test_the_demo_never_replaces_a_study_whose_config_was_forgotten(study):
     assert "the demo would run and replace the study" in snakemake(study[0], None, fails=True)
     assert not jobs(snakemake(*study, "-n"))
@@ -178,7 +227,7 @@ def test_voxels_in_a_file_a_slice_are_found(tmp_path, header):
     assert files_of(str(named)) == list(map(str, (named, *slices)))
 
 
-def test_new_voxels_behind_a_header_rerun_that_subject(study):
+def test_new_voxels_behind_a_header_rerun_that_subjects_batch(study):
     folder, config = study
     sitk.WriteImage(mask := sitk.ReadImage(folder / "0_mask.nii.gz"), folder / "m.nhdr")
     edit(folder / "samples.tsv", "0_mask.nii.gz", "m.nhdr")
@@ -205,8 +254,7 @@ def test_a_remembered_checksum_does_not_outlive_a_swap_or_a_backdated_edit(tmp_p
     assert digests() == (two, one)
     write("a", "1")
     assert digests() == (one, one)
-    monkeypatch.setattr(checksums, "checksum", None)
-    assert digests() == (one, one), "an unchanged file is not read again"
+    assert checksums.Checksums(compute=None).of("a") == one, "an unchanged file is not read again"
 
 
 def test_generated_inputs_are_watched_too_and_an_edit_is_never_overwritten(tmp_path):
@@ -234,18 +282,19 @@ def test_generated_inputs_are_watched_too_and_an_edit_is_never_overwritten(tmp_p
         "results/work/mine.tsv",
     ],
 )
-def test_an_input_that_a_rule_would_overwrite_is_refused(study, monkeypatch, spelling):
+def test_an_input_that_a_rule_would_overwrite_is_refused(study, monkeypatch, capsys, spelling):
     folder, config = study
     monkeypatch.chdir(folder)
     (folder / "link.tsv").symlink_to("results/imaging/phenotypes.tsv")
     shutil.copy("phenotypes.tsv", "results/work/mine.tsv")
     config["imaging"] = {"phenotypes": spelling.format(folder)}
-    with pytest.raises(InputError, match="is an input, but a run writes"):
-        Plan(config).require_inputs_safe()
+    command(folder, config)
+    assert main(["check"]) == 1 and config["imaging"]["phenotypes"] in capsys.readouterr().err
     if spelling == "link.tsv":
         assert "Copy it to a place outside" in snakemake(folder, config, fails=True) and os.path.exists(spelling)
     config["imaging"]["phenotypes"] = shutil.copy(config["imaging"]["phenotypes"], "copy.tsv")
-    Plan(config).require_inputs_safe()
+    command(folder, config)
+    assert main(["check"]) == 0
 
 
 def test_a_deployed_workflow_takes_nothing_from_the_demo(tmp_path):
@@ -264,8 +313,8 @@ def test_jobs_use_the_running_interpreter_not_the_one_on_the_path(study, tmp_pat
     for name in ("python", "python3"):
         (tmp_path / "bin" / name).write_text("#!/bin/sh\nexit 9\n"), (tmp_path / "bin" / name).chmod(0o755)
     swap(folder / "0_T2.nii.gz", folder / "0_FLAIR.nii.gz")
-    output = snakemake(folder, config, "phenotypes", "-p", PATH=f"{tmp_path / 'bin'}:/usr/bin:/bin")
-    assert jobs(output)["normalize_subject"] == 1 and f"{sys.executable} -P" in output
+    output = snakemake(folder, config, "phenotypes", PATH=f"{tmp_path / 'bin'}:/usr/bin:/bin")
+    assert jobs(output)["normalize_subject"] == 1
 
 
 class Mishaps:

@@ -11,10 +11,10 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from radiosel.bundle import PACKAGE, ROOT
-from radiosel.pipeline.planning.needs import Needs
-from radiosel.pipeline.planning.plan import Plan
+from radiosel.pipeline.needs import Needs
+from radiosel.study.config import resolve
 from tests.support import need, read
-from tests.support.running import finish
+from tests.support.running import finish, jobs
 from tests.support.spellings import saved
 from tests.support.studies import write_study
 
@@ -36,8 +36,10 @@ def test_every_rule_that_runs_names_its_environment_and_needs():
     rules = [
         rule for path in ROOT.glob("workflow/rules/*.smk") for rule in re.split(r"\brule \w+:", path.read_text())[1:]
     ]
-    assert len(rules) > 20
-    assert all(part in rule for rule in rules for part in ("envs/radiosel.yaml", "threads:", "mem_mb=", "runtime="))
+    scripts = {name: rule for rule in rules for name in re.findall(r"scripts/(\w+\.py)", rule)}
+    assert scripts.keys() == {path.name for path in ROOT.glob("workflow/scripts/*.py")}
+    for rule in (rule for rule in rules if "script:" in rule):
+        assert all(part in rule for part in ("envs/radiosel.yaml", "mem_mb=", "runtime=", "stamp"))
 
 
 def test_the_post_deploy_script_gives_an_environment_the_library(tmp_path):
@@ -50,13 +52,27 @@ def test_the_post_deploy_script_gives_an_environment_the_library(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_as_a_module_of_another_workflow(tmp_path):
     config = write_study(tmp_path) | {"selection": {"always_include": ["SYNTHETIC_NULL_01"]}}
     (tmp_path / "config.yaml").write_text(yaml.dump({"study": config, "other": 1}))
     example = (ROOT / "docs/running.md").read_text(encoding="utf-8").partition("```snakemake\n")[2].partition("```")[0]
-    (tmp_path / "Snakefile").write_text(example)
+    outer = """
+use rule select_pathways from radiosel as radiosel_select_pathways with:
+    priority: 5
+
+rule make_clinical:
+    input: "raw.tsv"
+    output: "clinical.tsv"
+    shell: "cp {input} {output}"
+"""
+    (tmp_path / "Snakefile").write_text(example + outer)
+    shutil.copy2(tmp_path / "clinical.tsv", tmp_path / "raw.tsv")
     finish(["snakemake", "--cores", "2"], tmp_path)
     assert len(read(tmp_path / "results/radiosel/inference/intervals.tsv"))
+    assert "Nothing to be done" in finish(["snakemake", "-n"], tmp_path)
+    (tmp_path / "raw.tsv").write_text((tmp_path / "raw.tsv").read_text().replace("synthetic-02", "stranger"))
+    assert "radiosel_select_pathways" in jobs(finish(["snakemake", "-n"], tmp_path)), "an outer rule's file is watched"
 
 
 @pytest.mark.system
@@ -77,7 +93,7 @@ def test_a_read_only_install_from_the_wheel_runs_the_demo_and_a_study(tmp_path):
         return finish(["unshare", "-m", "sh", "-c", script, environment, *words], tmp_path, **variables)
 
     radiosel("init", "demo", "--demo")
-    assert str(environment) in radiosel("run", "-d", "demo", "--cores", "2", "-p", "--config", "demo={subjects: 10}")
+    assert str(environment) in radiosel("run", "-d", "demo", "--cores", "2", "--config", "demo={subjects: 10}")
     assert "SYNTHETIC" in (tmp_path / "demo/results/report.html").read_text(encoding="utf-8")
     radiosel("init", "study")
     write_study(tmp_path / "study", 12, scans=True)
@@ -96,6 +112,7 @@ def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
     assert output == f"{tmp_path}/radiosel/cholesky.py 4.0\n"
 
 
+@pytest.mark.slow
 def test_many_jobs_can_fill_an_empty_cache_at_once(tmp_path):
     program = "import numpy, radiosel.cholesky as c; print(c.factor_row(numpy.eye(1) * 4, 0))"
     script = 'for job in 1 2 3 4; do "$0" -c "$1" & done; wait; "$0" -c "$1"'
@@ -116,7 +133,7 @@ def test_declared_memory_follows_each_dimension(tmp_path):
             "imaging": {"phenotypes": paths["phenotypes"]},
             "genomics": {"expression": paths["expression"], "gene_sets": [paths["sets"]]},
         }
-        needs = Needs(Plan(config))
+        needs = Needs(resolve(config), [])
         return {step: needs.memory(step)(None, 1) for step in ("check", "pathway_scores", "selection", "report")}
 
     usual = declared()

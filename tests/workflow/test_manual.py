@@ -1,6 +1,8 @@
 import inspect
 import re
 
+import pytest
+
 import radiosel
 from radiosel.bundle import ROOT
 from tests.support.running import finish
@@ -8,6 +10,7 @@ from tests.support.running import finish
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
+@pytest.mark.slow
 def test_the_tutorials_commands_print_what_it_shows(tmp_path):
     page, output = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8"), ""
     blocks = re.findall(r"```(\w+)\n(.*?)```", page, re.S)

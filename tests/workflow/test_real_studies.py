@@ -8,6 +8,7 @@ from tests.support import read
 from tests.support.running import jobs, snakemake
 from tests.support.server import CLINICAL, EXPRESSION, paper_files, serving
 
+pytestmark = pytest.mark.slow
 PAPER = read_config(ROOT / "config/paper.yaml")
 
 
@@ -75,6 +76,6 @@ def test_the_paper_config_starts_from_scans_and_keeps_files_that_are_there(tmp_p
     with serving({}) as (address, requests):
         config = PAPER | {"paper": {"scans": str(data / "mri/tcga_lgg"), "mirror": address}}
         planned = jobs(snakemake(tmp_path, config, "-n", "--forceall"))
-        assert planned["normalize_subject"] == 3 and "download" not in planned
+        assert planned["normalize_subject"] == 1 and "download" not in planned
         snakemake(tmp_path, config, "resources/paper/samples.tsv")
     assert read(folder / "samples.tsv")["mask"].str.endswith("_GlistrBoost.nii.gz").all() and not requests

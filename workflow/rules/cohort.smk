@@ -1,61 +1,57 @@
-if "check_inputs" in steps:
+BATCHES = in_batches(SCANS)
+NORMALIZED = expand("<results>/work/subjects/{batch}.npz", batch=BATCHES)
+
+if TABLES := tables_of(CONFIG):
+    IMAGES = [path for scans in SCANS for path in scans.files.values()]
+    READING = settings(
+        "imaging", "genomics", "clinical", "cohort", "demo", without=["imaging.variance", "genomics.min_size"]
+    )
+    if "outcome" in CONFIG:
+        READING["outcome"] = model_of(CONFIG["outcome"]).columns()
 
     rule check_inputs:
+        """Checks every table and every image's header, and keeps the tables in parsed form."""
         input:
-            inputs("check_inputs"),
+            tables=users_files(TABLES),
+            stamp=stamp("check_inputs", READING, [*TABLES, *IMAGES], early=True),
         output:
-            outputs("check_inputs"),
+            checked="<results>/work/checked.npz",
+            phenotypes=branch("phenotypes" in IMAGING, "<results>/work/given_phenotypes.npz"),
+            genomics=branch(bool(GENOMICS), "<results>/work/given_genomics.npz"),
         log:
             "<logs>/check_inputs.log",
         conda:
             "../../envs/radiosel.yaml"
-        threads: 1
         resources:
-            mem_mb=needs.memory("check"),
-            runtime=needs.minutes("check"),
+            mem_mb=NEEDS.memory("check"),
+            runtime=NEEDS.minutes("check"),
         params:
-            command=command("check_inputs"),
-        shell:
-            "{params.command} {threads} {log:q}"
-
-
-rule tidy_results:
-    input:
-        inputs("tidy_results"),
-    output:
-        outputs("tidy_results"),
-    log:
-        "<logs>/tidy_results.log",
-    localrule: True
-    conda:
-        "../../envs/radiosel.yaml"
-    threads: 1
-    resources:
-        mem_mb=needs.memory("small"),
-        runtime=needs.minutes("small"),
-    params:
-        command=command("tidy_results"),
-    shell:
-        "{params.command} {threads} {log:q}"
-
-
-if "settle_cohort" in steps:
+            settings=READING,
+            config=unwatched(CONFIG),
+        script:
+            "../scripts/check_inputs.py"
 
     rule settle_cohort:
+        """Decides who serves in which stage, now that the images' contents are known."""
         input:
-            inputs("settle_cohort"),
+            checked="<results>/work/checked.npz",
+            phenotypes=branch("phenotypes" in IMAGING, "<results>/work/given_phenotypes.npz"),
+            scans=NORMALIZED,
+            stamp=stamp("settle_cohort", {}),
         output:
-            outputs("settle_cohort", "Cohort"),
+            subjects=report("<results>/cohort/subjects.tsv", caption="../report/subjects_table.rst", category="Cohort"),
+            cohort="<results>/work/cohort.npz",
+            imaged="<results>/work/imaged.npz",
+            scored="<results>/work/scored.npz",
         log:
             "<logs>/settle_cohort.log",
         localrule: True
         conda:
             "../../envs/radiosel.yaml"
-        threads: 1
         resources:
-            mem_mb=needs.memory("small"),
-            runtime=needs.minutes("small"),
+            mem_mb=NEEDS.memory("small"),
+            runtime=NEEDS.minutes("small"),
         params:
-            command=command("settle_cohort"),
-        shell:
-            "{params.command} {threads} {log:q}"
+            settings={},
+        script:
+            "../scripts/settle_cohort.py"

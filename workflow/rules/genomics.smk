@@ -1,42 +1,53 @@
-if "score_pathways" in steps:
+if "expression" in GENOMICS:
+    SCORING = settings("genomics.expression", "genomics.min_size", "genomics.scale")
 
     rule score_pathways:
+        """GSVA scores of every gene set, on everyone who serves in either stage."""
         input:
-            inputs("score_pathways"),
+            given="<results>/work/given_genomics.npz",
+            members="<results>/work/scored.npz",
+            stamp=stamp("score_pathways", SCORING),
         output:
-            outputs("score_pathways", "Genomics"),
+            scores="<results>/genomics/pathway_scores.tsv",
+            gene_sets=report(
+                "<results>/genomics/gene_sets.tsv", caption="../report/gene_sets_table.rst", category="Genomics"
+            ),
+            dropped="<results>/genomics/dropped_genes.tsv",
+            summary="<results>/work/genomics.npz",
         log:
             "<logs>/score_pathways.log",
         priority: 1  # ahead of the figures, because more waits for it
         conda:
             "../../envs/radiosel.yaml"
-        threads: needs.scoring_threads
+        threads: NEEDS.scoring_threads
         resources:
-            mem_mb=needs.memory("pathway_scores"),
-            runtime=needs.minutes("pathway_scores"),
+            mem_mb=NEEDS.memory("pathway_scores"),
+            runtime=NEEDS.minutes("pathway_scores"),
         params:
-            command=command("score_pathways"),
-        shell:
-            "{params.command} {threads} {log:q}"
+            settings=SCORING,
+        script:
+            "../scripts/score_pathways.py"
 
 
-if "take_pathway_scores" in steps:
+if "scores" in GENOMICS:
 
     rule take_pathway_scores:
+        """Cuts the user's pathway scores to the cohort."""
         input:
-            inputs("take_pathway_scores"),
+            given="<results>/work/given_genomics.npz",
+            members="<results>/work/scored.npz",
+            stamp=stamp("take_pathway_scores", {}),
         output:
-            outputs("take_pathway_scores"),
+            table="<results>/genomics/pathway_scores.tsv",
         log:
             "<logs>/take_pathway_scores.log",
         localrule: True
         conda:
             "../../envs/radiosel.yaml"
-        threads: 1
         resources:
-            mem_mb=needs.memory("small"),
-            runtime=needs.minutes("small"),
+            mem_mb=NEEDS.memory("small"),
+            runtime=NEEDS.minutes("small"),
         params:
-            command=command("take_pathway_scores"),
-        shell:
-            "{params.command} {threads} {log:q}"
+            settings={},
+        script:
+            "../scripts/take_table.py"

@@ -1,42 +1,47 @@
-if "sample_posterior" in steps:
+if HAS_ANALYSIS:
+    INFERENCE = settings("seed", "inference")
+    DRAWN_INTERVALS = settings("outcome", "inference.levels")
 
     rule sample_posterior:
+        """The selection-aware posterior of the primary randomization's model."""
         input:
-            inputs("sample_posterior"),
+            model="<results>/work/model.npz",
+            stamp=stamp("sample_posterior", INFERENCE),
         output:
-            outputs("sample_posterior", "Findings"),
+            intervals=report(
+                "<results>/inference/intervals.tsv", caption="../report/intervals_table.rst", category="Findings"
+            ),
+            draws="<results>/inference/posterior.nc",
+            summary="<results>/work/inference.npz",
         log:
             "<logs>/sample_posterior.log",
         priority: 1  # ahead of the figures, because more waits for it
         conda:
             "../../envs/radiosel.yaml"
-        threads: 1
         resources:
-            mem_mb=needs.memory("inference"),
-            runtime=needs.minutes("inference"),
+            mem_mb=NEEDS.memory("inference"),
+            runtime=NEEDS.minutes("inference"),
         params:
-            command=command("sample_posterior"),
-        shell:
-            "{params.command} {threads} {log:q}"
+            settings=INFERENCE,
+        script:
+            "../scripts/sample_posterior.py"
 
-
-if "record_provenance" in steps:
-
-    rule record_provenance:
+    rule draw_intervals:
+        """The posterior's intervals, beside those that ignore the selection."""
         input:
-            inputs("record_provenance"),
+            cohort="<results>/work/cohort.npz",
+            intervals="<results>/inference/intervals.tsv",
+            stamp=stamp("draw_intervals", DRAWN_INTERVALS),
         output:
-            outputs("record_provenance"),
+            figure=figure("<results>/figures/intervals", "Findings"),
         log:
-            "<logs>/record_provenance.log",
-        localrule: True
+            "<logs>/draw_intervals.log",
         conda:
             "../../envs/radiosel.yaml"
-        threads: 1
         resources:
-            mem_mb=needs.memory("small"),
-            runtime=needs.minutes("small"),
+            mem_mb=NEEDS.memory("figures"),
+            runtime=NEEDS.minutes("figures"),
         params:
-            command=command("record_provenance"),
-        shell:
-            "{params.command} {threads} {log:q}"
+            settings=DRAWN_INTERVALS,
+        script:
+            "../scripts/draw_intervals.py"

@@ -1,103 +1,52 @@
-if "describe_findings" in steps:
+if HAS_ANALYSIS:
 
-    rule describe_findings:
+    rule record_provenance:
+        """The config, the inputs' checksums and the software behind the intervals."""
         input:
-            inputs("describe_findings"),
+            cohort="<results>/work/cohort.npz",
+            selection="<results>/work/selection.npz",
+            intervals="<results>/inference/intervals.tsv",
+            validations=expand("<results>/work/validation/{name}.npz", name=COHORTS),
+            stamp=stamp("record_provenance", CONFIG),
         output:
-            outputs("describe_findings", "Findings"),
+            provenance="<results>/provenance.json",
         log:
-            "<logs>/describe_findings.log",
+            "<logs>/record_provenance.log",
+        localrule: True
         conda:
             "../../envs/radiosel.yaml"
-        threads: 1
         resources:
-            mem_mb=needs.memory("description"),
-            runtime=needs.minutes("description"),
+            mem_mb=NEEDS.memory("small"),
+            runtime=NEEDS.minutes("small"),
         params:
-            command=command("describe_findings"),
-        shell:
-            "{params.command} {threads} {log:q}"
-
-
-if "draw_findings" in steps:
-
-    rule draw_findings:
-        input:
-            inputs("draw_findings"),
-        output:
-            outputs("draw_findings", "Findings"),
-        log:
-            "<logs>/draw_findings.log",
-        conda:
-            "../../envs/radiosel.yaml"
-        threads: 1
-        resources:
-            mem_mb=needs.memory("figures"),
-            runtime=needs.minutes("figures"),
-        params:
-            command=command("draw_findings"),
-        shell:
-            "{params.command} {threads} {log:q}"
-
-
-if "draw_intervals" in steps:
-
-    rule draw_intervals:
-        input:
-            inputs("draw_intervals"),
-        output:
-            outputs("draw_intervals", "Findings"),
-        log:
-            "<logs>/draw_intervals.log",
-        conda:
-            "../../envs/radiosel.yaml"
-        threads: 1
-        resources:
-            mem_mb=needs.memory("figures"),
-            runtime=needs.minutes("figures"),
-        params:
-            command=command("draw_intervals"),
-        shell:
-            "{params.command} {threads} {log:q}"
-
-
-if "draw_imaging" in steps:
-
-    rule draw_imaging:
-        input:
-            inputs("draw_imaging"),
-        output:
-            outputs("draw_imaging", "Imaging"),
-        log:
-            "<logs>/draw_imaging.log",
-        conda:
-            "../../envs/radiosel.yaml"
-        threads: 1
-        resources:
-            mem_mb=needs.memory("figures"),
-            runtime=needs.minutes("figures"),
-        params:
-            command=command("draw_imaging"),
-        shell:
-            "{params.command} {threads} {log:q}"
-
-
-if "write_report" in steps:
+            settings=CONFIG,
+        script:
+            "../scripts/record_provenance.py"
 
     rule write_report:
+        """One page with every answer and warning. Its sections may read what is named here, and nothing else."""
         input:
-            inputs("write_report"),
+            checked="<results>/work/checked.npz",
+            cohort=rules.settle_cohort.output,
+            scans=NORMALIZED,
+            imaging=[*rules.compute_phenotypes.output, *rules.draw_imaging.output] if "samples" in IMAGING else [],
+            gene_sets=rules.score_pathways.output if "expression" in GENOMICS else [],
+            selection=[*rules.select_pathways.output, *rules.describe_findings.output, *rules.draw_findings.output],
+            posterior=[*rules.sample_posterior.output, *rules.draw_intervals.output],
+            validation=expand([*rules.validate.output, *rules.draw_validation.output], name=COHORTS) if COHORTS else [],
+            provenance="<results>/provenance.json",
+            stamp=stamp("write_report", {}),
         output:
-            outputs("write_report", "Findings"),
+            page=report("<results>/report.html", caption="../report/page.rst", category="Findings"),
+            summary="<results>/summary.txt",
         log:
             "<logs>/write_report.log",
         conda:
             "../../envs/radiosel.yaml"
-        threads: 1
         resources:
-            mem_mb=needs.memory("report"),
-            runtime=needs.minutes("report"),
+            mem_mb=NEEDS.memory("report"),
+            runtime=NEEDS.minutes("report"),
         params:
-            command=command("write_report"),
-        shell:
-            "{params.command} {threads} {log:q}"
+            settings={},
+        script:
+            "../scripts/write_report.py"

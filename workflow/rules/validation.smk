@@ -1,37 +1,56 @@
-if "validation" in bridge.plan.config:
+COHORTS = {cohort["name"]: validation_config(CONFIG, cohort) for cohort in CONFIG.get("validation", [])}
+
+if COHORTS:
+    VALIDATION = {name: settings("outcome") | {"name": name, "cohort": own} for name, own in COHORTS.items()}
+    COHORT_TABLES = {name: tables_of(own) for name, own in COHORTS.items()}
+    DRAWN_VALIDATION = dict.fromkeys(COHORTS, settings("inference.levels"))
 
     rule validate:
+        """Scores a validation cohort by itself, and tests the study's model in it."""
         input:
-            inputs("validation/{name}"),
+            tables=each({name: users_files(paths) for name, paths in COHORT_TABLES.items()}),
+            checked="<results>/work/checked.npz",
+            cohort="<results>/work/cohort.npz",
+            scores="<results>/genomics/pathway_scores.tsv",
+            intervals="<results>/inference/intervals.tsv",
+            stamp=stamp_each("validate", VALIDATION, COHORT_TABLES),
         output:
-            listed(validation_files("{name}")),
+            effects="<results>/validation/{name}/effects.tsv",
+            summary="<results>/validation/{name}/summary.tsv",
+            coverage="<results>/validation/{name}/coverage.tsv",
+            subjects="<results>/validation/{name}/subjects.tsv",
+            groups="<results>/validation/{name}/groups.tsv",
+            record="<results>/work/validation/{name}.npz",
         log:
             "<logs>/validation/{name}.log",
         conda:
             "../../envs/radiosel.yaml"
-        threads: 1
         resources:
-            mem_mb=needs.memory("validation"),
-            runtime=needs.minutes("validation"),
+            mem_mb=NEEDS.memory("validation"),
+            runtime=NEEDS.minutes("validation"),
         params:
-            command=command("validation/{name}"),
-        shell:
-            "{params.command} {threads} {log:q}"
+            settings=each(VALIDATION),
+        script:
+            "../scripts/validate.py"
 
     rule draw_validation:
+        """Both cohorts' effects, and their outcomes by tertile of the frozen score."""
         input:
-            inputs("draw_validation/{name}"),
+            intervals="<results>/inference/intervals.tsv",
+            effects="<results>/validation/{name}/effects.tsv",
+            record="<results>/work/validation/{name}.npz",
+            stamp=stamp_each("draw_validation", DRAWN_VALIDATION),
         output:
-            listed(validation_figures("{name}")),
+            effects=figure("<results>/figures/validation_{name}_effects"),
+            risk_groups=figure("<results>/figures/validation_{name}_risk_groups"),
         log:
             "<logs>/draw_validation/{name}.log",
         conda:
             "../../envs/radiosel.yaml"
-        threads: 1
         resources:
-            mem_mb=needs.memory("figures"),
-            runtime=needs.minutes("figures"),
+            mem_mb=NEEDS.memory("figures"),
+            runtime=NEEDS.minutes("figures"),
         params:
-            command=command("draw_validation/{name}"),
-        shell:
-            "{params.command} {threads} {log:q}"
+            settings=each(DRAWN_VALIDATION),
+        script:
+            "../scripts/draw_validation.py"

@@ -1,1 +1,1 @@
-"""The workflow's jobs: the only code that knows both the config and the result files."""
+"""What the workflow's rules and scripts share: their settings, a job's frame, and what keeps results current."""

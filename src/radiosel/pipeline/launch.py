@@ -8,8 +8,8 @@ from pathlib import Path
 
 from radiosel import WORKFLOW
 from radiosel.bundle import ROOT
-from radiosel.pipeline.locks import release_if_dead
-from radiosel.pipeline.runner import QUIET_VARIABLE
+from radiosel.pipeline.locks import LOCAL_VARIABLE, release_if_dead
+from radiosel.pipeline.log import QUIET_VARIABLE
 from radiosel.study.config import config_text, nested_overrides, read_config
 
 # Options that ask for Snakemake's own words, or for something other than a run.
@@ -17,6 +17,7 @@ _SNAKEMAKES_OWN = re.compile(
     r"-[kFfr]*[npqlSD][npqkFfr]*|--(verbose|dry-?run|quiet|printshellcmds|logger|debug|report|unlock|lint|list|summary"
     r"|detailed-summary|dag|rulegraph|filegraph|d3dag|delete|cleanup|archive|touch|conda-c|containerize|generate).*"
 )
+_MAY_SUBMIT = re.compile(r"-e.*|--(exec|workflow-profile).*")
 
 
 def _readable_by_snakemake(path: Path, directory: Path) -> Path:
@@ -53,5 +54,7 @@ def launch(config: Path | None, directory: Path, profile: str | None, rest: Sequ
     if not plain:
         command[3:3] = ["--logger", "radiosel"]
         os.environ[QUIET_VARIABLE] = "1"
+    if not (profile or "SNAKEMAKE_PROFILE" in os.environ or any(map(_MAY_SUBMIT.fullmatch, rest))):
+        os.environ[LOCAL_VARIABLE] = "1"
     release_if_dead(directory)
     os.execv(sys.executable, command)

@@ -7,10 +7,11 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from radiosel.pipeline.records.steps import SCRATCH
+from radiosel.pipeline.checksums import SCRATCH
 
 _OWNER, _JOBS = SCRATCH / "owner.json", SCRATCH / "jobs"
 _LOCKS = Path(".snakemake", "locks")
+LOCAL_VARIABLE = "RADIOSEL_LOCAL_RUN"  # `radiosel run` sets it where no job can go to a cluster
 
 
 def _state(folder: Path) -> dict[str, object]:
@@ -25,6 +26,8 @@ def _hold(path: Path) -> None:
 
 def claim() -> None:
     """Says that Snakemake's locks are this run's. Not for a cluster's run, whose jobs may outlive it unseen."""
+    if LOCAL_VARIABLE not in os.environ:
+        return
     with suppress(OSError):  # some network file systems have no locks
         SCRATCH.mkdir(parents=True, exist_ok=True)
         _hold(_OWNER)

@@ -72,5 +72,5 @@ class Archived:
         with np.load(path) as archive:
             value, kind = json.loads(archive["fields"].tobytes())[field], _hints(cls)[field]
             if key is not None:
-                value, kind = value[key], get_args(kind)[1]
+                value, kind = value.get(key), get_args(kind)[1]
             return _decoded(value, kind, archive.__getitem__)

@@ -7,7 +7,6 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.io.matrices import Matrix
-from radiosel.messages import Message
 from radiosel.records.archive import Archived
 from radiosel.study.cohort import Cohort, Roster
 
@@ -16,7 +15,6 @@ from radiosel.study.cohort import Cohort, Roster
 class Checked(Archived):
     roster: Roster
     spellings: dict[str, list[str]]  # what the inputs call each subject
-    messages: list[Message]
     overview: list[list[str]] = field(default_factory=list)  # what was understood: a topic and a sentence
 
 
@@ -64,4 +62,3 @@ class Members(Archived):
 class Settled(Archived):
     cohort: Cohort
     synthetic: bool
-    messages: list[Message]

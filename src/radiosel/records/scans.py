@@ -1,5 +1,6 @@
-"""What one subject's job keeps of the images."""
+"""What is kept of each subject's images."""
 
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from radiosel.arrays import Array
@@ -43,19 +44,39 @@ class ScanSummary:
 
 
 @dataclass(frozen=True)
-class Intensities(Archived):
+class Intensities:
     summary: ScanSummary
     samples: dict[str, Sample]  # by the name of each group that varies
     pictures: Array  # a layer for each sequence, then the regions' numbers
 
-    @classmethod
-    def summary_in(cls, path: str) -> ScanSummary:
-        return cls._load_part(path, "summary")
+
+@dataclass(frozen=True)
+class ScanBatch(Archived):
+    """Several subjects' intensities, laid out so that a cohort can be read one part at a time."""
+
+    summaries: dict[str, ScanSummary]
+    samples: dict[str, dict[str, Sample]]  # by group, then by subject
+    pictures: dict[str, Array]
 
     @classmethod
-    def sample_in(cls, path: str, group: str) -> Sample:
-        return cls._load_part(path, "samples", group)
+    def of(cls, subjects: Mapping[str, Intensities]) -> "ScanBatch":
+        samples: dict[str, dict[str, Sample]] = {}
+        for subject, own in subjects.items():
+            for group, sample in own.samples.items():
+                samples.setdefault(group, {})[subject] = sample
+        summaries = {subject: own.summary for subject, own in subjects.items()}
+        return cls(summaries, samples, {subject: own.pictures for subject, own in subjects.items()})
 
     @classmethod
-    def pictures_in(cls, path: str) -> Array:
-        return cls._load_part(path, "pictures")
+    def summaries_in(cls, paths: Iterable[str]) -> dict[str, ScanSummary]:
+        found = {subject: own for path in paths for subject, own in cls._load_part(path, "summaries").items()}
+        return dict(sorted(found.items()))
+
+    @classmethod
+    def samples_in(cls, paths: Iterable[str], group: str) -> dict[str, Sample]:
+        return {name: own for path in paths for name, own in (cls._load_part(path, "samples", group) or {}).items()}
+
+    @classmethod
+    def pictures_in(cls, paths: Iterable[str]) -> Iterator[tuple[str, Array]]:
+        for path in paths:
+            yield from cls._load_part(path, "pictures").items()

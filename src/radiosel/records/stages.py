@@ -6,7 +6,6 @@ from radiosel.analysis import Table
 from radiosel.arrays import Array
 from radiosel.imaging.density import DensityPCA
 from radiosel.inference.model import Model
-from radiosel.messages import Message
 from radiosel.outcomes.protocol import Recorded
 from radiosel.records.archive import Archived
 from radiosel.verdict.records import Consensus, ImagingMap, Screening
@@ -23,17 +22,11 @@ class Components:
 @dataclass(frozen=True)
 class Phenotyped(Archived):
     groups: list[Components]
-    messages: list[Message]
-
-    @classmethod
-    def messages_in(cls, path: str) -> list[Message]:
-        return cls._load_part(path, "messages")
 
 
 @dataclass(frozen=True)
 class Scored(Archived):
     genes: int
-    messages: list[Message]
 
 
 @dataclass(frozen=True)
@@ -50,7 +43,6 @@ class SelectionSummary(Archived):
     screening: Screening | None
     consensus: Consensus
     imaging_map: ImagingMap | None
-    messages: list[Message]
 
 
 @dataclass(frozen=True)
@@ -64,7 +56,6 @@ class SelectedModel(Archived):
 class Sampled(Archived):
     draws: int
     divergences: int
-    messages: list[Message]
 
 
 @dataclass(frozen=True)

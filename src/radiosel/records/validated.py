@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from radiosel.arrays import Array
-from radiosel.messages import Message
 from radiosel.outcomes.accuracy import Accuracy
 from radiosel.outcomes.protocol import Description, Recorded
 from radiosel.records.archive import Archived
@@ -24,4 +23,3 @@ class Validated(Archived):
     other: Grouped
     accuracies: dict[str, Accuracy]
     synthetic: bool
-    messages: list[Message]

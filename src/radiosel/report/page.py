@@ -1,30 +1,23 @@
-"""The report: one HTML page that needs no other file."""
+"""The report: one HTML page that needs no other file, and its answers as text."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from radiosel.bundle import ROOT
 from radiosel.messages import counted
-from radiosel.records.descriptions import MOST_PROFILES
-from radiosel.report import thumbnails
-from radiosel.report.answers import MEASURES, answers, finding
-from radiosel.report.colours import region_colour
-from radiosel.report.facts import Facts
-from radiosel.report.methods import REFERENCES, methods
 from radiosel.report.numbers import chance, effect, number, stated
+from radiosel.report.references import REFERENCES
+from radiosel.report.results import Results
+from radiosel.report.section import Section
+from radiosel.report.thumbnails import data_address
 
 _MOST_ROWS = 200  # of a long table; its file has them all
-_FLAGS = {
-    "off_bulk": "stripe off the histogram's bulk",
-    "coarse": "few grey levels",
-    "far": "far from the cohort",
-    "split": "in the smaller of two clusters",
-    "tiny_region": "tiny region",
-}
+# The methods text follows the analysis. Any other section's paragraph comes after these, in the page's order.
+_METHODS_FIRST = ("patients", "scans", "gene_sets", "selection", "posterior")
 
 
 def _caption(name: str) -> str:
@@ -32,21 +25,8 @@ def _caption(name: str) -> str:
     return (ROOT / "workflow" / "report" / f"{name}.rst").read_text(encoding="utf-8")
 
 
-def _flag(mark: str) -> str:
-    kind, _, region = mark.partition(":")
-    return _FLAGS[kind] + (f" ({region})" if region else "")
-
-
-def _pictures(figures: Mapping[str, bytes], profiles: int) -> dict[str, Any]:
-    addresses: dict[str, Any] = {
-        name: thumbnails.data_address(png, "png") for name, png in figures.items() if name != "findings"
-    }
-    return addresses | {"findings": thumbnails.rows_of(figures["findings"], min(profiles, MOST_PROFILES))}
-
-
-def render(facts: Facts, figures: Mapping[str, bytes], cards: Sequence[Mapping[str, Any]]) -> str:
-    """``figures`` are PNG files by name; ``cards`` show each subject's scans."""
-    paragraphs = methods(facts)
+def _environment(results: Results) -> Environment:
+    """With what every template may use."""
     environment = Environment(
         loader=PackageLoader("radiosel.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
@@ -54,23 +34,39 @@ def render(facts: Facts, figures: Mapping[str, bytes], cards: Sequence[Mapping[s
         "number": number,
         "chance": chance,
         "stated": lambda p, symbol: stated(symbol, p),
-        "effect": partial(effect, told=facts.told),
-        "flag": _flag,
+        "effect": partial(effect, told=results.told),
+        "counted": counted,
     }
-    environment.filters |= {"outline": thumbnails.outline, "counted": counted, "finding": partial(finding, facts=facts)}
-    return environment.get_template("report.html").render(
-        facts=facts,
-        config=facts.config,
-        config_text=json.dumps({key: part for key, part in facts.config.items() if key != "simulation"}, indent=1),
-        answers=answers(facts),
-        figures=_pictures(figures, len(facts.profiles)),
-        cards=cards,
-        level=f"{100 * max(facts.config['inference']['levels']):g}",
-        most_rows=_MOST_ROWS,
-        measures=MEASURES,
-        caption=_caption,
-        region_colour=region_colour,
-        frequency={row["pathway"]: row["frequency"] for row in facts.candidates},
-        methods=paragraphs,
+    environment.globals |= {
+        "results": results,
+        "config": results.config,
+        "level": f"{100 * max(results.config['inference']['levels']):g}",
+        "most_rows": _MOST_ROWS,
+        "caption": _caption,
+        "picture": lambda name: data_address(Path(results.path(f"figures/{name}.png")).read_bytes(), "png"),
+    }
+    return environment
+
+
+def as_page(results: Results, sections: Mapping[str, Section]) -> str:
+    template = _environment(results).get_template
+    paragraphs = [" ".join(sections[name].methods) for name in dict.fromkeys([*_METHODS_FIRST, *sections])]
+    shown = {name: own for name, own in sections.items() if own.title}
+    return template("report.html").render(
+        sections=shown,
+        bodies={name: template(f"{name}.html").render(own.shown) for name, own in shown.items()},
+        answers=[answer for own in sections.values() for answer in own.answers],
+        opening_figure=next((own.opening_figure for own in sections.values() if own.opening_figure), None),
+        methods=list(filter(None, paragraphs)),
         references={name: place for name, place in REFERENCES.items() if any(name in text for text in paragraphs)},
+        config_text=json.dumps({key: part for key, part in results.config.items() if key != "simulation"}, indent=1),
     )
+
+
+def as_text(results: Results, sections: Mapping[str, Section]) -> str:
+    lines = ["SYNTHETIC DATA: nothing here is a finding about patients.", ""] if results.synthetic else []
+    for answer in (answer for own in sections.values() for answer in own.answers):
+        lines += [f"{answer.question} {answer.verdict}", *(f"  - {detail}" for detail in answer.details)]
+    if warnings := results.said("warning"):
+        lines += ["", *(f"Warning: {text}" for text in warnings)]
+    return "\n".join(lines) + "\n"

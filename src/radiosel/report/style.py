@@ -97,7 +97,7 @@ def _missing_letters(figure: Figure) -> str | None:
 
 @styled
 def save(figure: Figure, png: str, synthetic: bool) -> None:
-    """As PNG, and as PDF beside it. The PNG carries its warning to the report."""
+    """As PNG, and as PDF beside it."""
     if synthetic:
         figure.text(0.995, 0.004, "SYNTHETIC DATA", ha="right", va="bottom", color=VERMILION, size=8)
     with warnings.catch_warnings():
@@ -107,4 +107,4 @@ def save(figure: Figure, png: str, synthetic: bool) -> None:
         if warning := _missing_letters(figure):
             warn(warning)
         with replacing(png) as partial:
-            figure.savefig(partial, dpi=_DPI, metadata={"Warning": warning}, pil_kwargs={"compress_level": 3})
+            figure.savefig(partial, dpi=_DPI, pil_kwargs={"compress_level": 3})

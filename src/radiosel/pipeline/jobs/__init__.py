@@ -1,1 +1,0 @@
-"""One module a job, each with a function ``run``."""

@@ -1,1 +1,0 @@
-"""The steps, and the traces of what their files were made from."""

@@ -1,0 +1,21 @@
+"""The report's sections. Each is a module here with a function ``section``, and a template of the same name."""
+
+from radiosel.report.results import Results
+from radiosel.report.section import Section
+from radiosel.report.sections import (
+    findings,
+    gene_sets,
+    imaging_associations,
+    patients,
+    posterior,
+    scans,
+    selection,
+    validation,
+)
+
+# In the order of the page, and of the answers.
+SECTIONS = (findings, imaging_associations, validation, patients, posterior, selection, gene_sets, scans)
+
+
+def sections_of(results: Results) -> dict[str, Section]:
+    return {module.__name__.rpartition(".")[2]: module.section(results) for module in SECTIONS}

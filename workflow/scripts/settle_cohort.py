@@ -1,0 +1,93 @@
+"""Settles the cohort, once the images' contents are known."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from radiosel.arrays import Array
+from radiosel.imaging.quality import smaller_cluster
+from radiosel.io.results import write_table
+from radiosel.messages import counted, emit, examples, note, warn
+from radiosel.pipeline.job import Job, run
+from radiosel.reasons import REGION_CAUSES, Cause, Reason, lost_to, worded
+from radiosel.records.inputs import Checked, Measured, Members, Settled
+from radiosel.records.scans import ScanBatch, ScanSummary
+from radiosel.study.cohort import Cohort, Roster, settle
+from radiosel.study.copies import warn_of_copies
+
+_CHANCE_SPLITS = 0.1  # of a table of radiomic features, some of which have two modes by their nature
+
+
+def _report_losses(cohort: Cohort) -> None:
+    for reason, names in lost_to(left_out := cohort.left_out).items():
+        count = counted(len(names), "subject")
+        if reason.cause in REGION_CAUSES:
+            warn(
+                f"{count} left out because {reason}: {examples(names)}. To keep them, use `cohort: all`, or merge that "
+                "region."
+            )
+        else:
+            note(f"{count} left out: {reason}.")
+    for reason, names in lost_to({name: own for name, own in cohort.reasons.items() if name not in left_out}).items():
+        note(f"{counted(len(names), 'subject')} used in part: {reason}.")
+
+
+def _without_constant_regions(roster: Roster, scans: Mapping[str, ScanSummary]) -> Roster:
+    """Only the voxels show that a region has one value."""
+    if not (imaging := roster.imaging) or not scans:
+        return roster
+    reasons, present = dict(roster.reasons), imaging.present.copy()
+    for row, subject in enumerate(imaging.subjects):
+        if subject in scans and not (roster.cohort == "complete" and reasons[subject]):
+            for group in scans[subject].groups:
+                if not group.varies and present[row, column := imaging.parts.index(group.name)]:
+                    present[row, column] = False
+                    reasons[subject] = [
+                        *reasons[subject],
+                        Reason(Cause.CONSTANT_REGION, (group.region, group.sequence)),
+                    ]
+    eligible = [subject for subject in roster.eligible if roster.cohort != "complete" or not reasons[subject]]
+    return replace(roster, reasons=reasons, eligible=eligible, imaging=replace(imaging, present=present))
+
+
+def _review_ready_phenotypes(values: Array, names: Sequence[str]) -> None:
+    """Without the images, a split is the only sign left of a failed normalization."""
+    splits = []
+    for name, column in zip(names, values.T, strict=True):
+        known = column[~np.isnan(column)]
+        if 2 * len(set(known.tolist())) > len(known) and len(few := smaller_cluster(known[:, None])):
+            splits.append(f"{name} ({len(few)} apart)")
+    components = all(re.search(r"[_.]\d+$", name) for name in names)
+    if splits and (components or len(splits) > _CHANCE_SPLITS * len(names)):
+        warn(f"The cohort splits in two in the phenotypes {examples(splits)}. Check the images' normalization.")
+
+
+def main(job: Job) -> None:
+    inputs, scans = Checked.load(job.input["checked"]), ScanBatch.summaries_in(job.input.all("scans"))
+    cohort = settle(_without_constant_regions(inputs.roster, scans))
+    for message in (message for own in scans.values() for message in own.messages):
+        emit(message)
+    warn_of_copies(
+        {(subject, sequence): each for subject, own in scans.items() for sequence, each in own.prints.items()}
+    )
+    _report_losses(cohort)
+    used, first, second = (
+        set(cohort.subjects),
+        set(cohort.imaged.subjects),
+        set(cohort.followed.subjects if cohort.outcome else ()),
+    )
+    rows = ((name, name in used, worded(own), name in first, name in second) for name, own in cohort.reasons.items())
+    write_table(job.output["subjects"], ["subject", "included", "reason", "in_imaging", "in_outcome"], rows)
+    if job.input["phenotypes"]:
+        matrix = Measured.load(job.input["phenotypes"]).matrix
+        _review_ready_phenotypes(matrix.take(cohort.imaged.subjects, cohort.parts), cohort.parts)
+    synthetic = all(subject.lower().startswith("synthetic") for subject in cohort.subjects)
+    Members(cohort.subjects, [], synthetic).save(job.output["scored"])
+    Members(cohort.imaged.subjects, cohort.parts, synthetic).save(job.output["imaged"])
+    Settled(cohort, synthetic).save(job.output["cohort"])
+
+
+if __name__ == "__main__":
+    run(main, snakemake)
