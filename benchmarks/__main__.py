@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-from radiosel.pipeline.runner import single_threaded_algebra
+from radiosel.pipeline.job import single_threaded_algebra
 
 NAMES = (
     "gsva",

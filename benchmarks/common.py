@@ -1,5 +1,6 @@
 """What the benchmarks share: the real data, and a clock."""
 
+import compileall
 import json
 import os
 import subprocess
@@ -20,21 +21,22 @@ from radiosel.io.gene_sets import read_gene_sets
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("RADIOSEL_TEST_DATA", ROOT.parent / "shared" / "data")).resolve()
 OUTPUT = ROOT / "benchmarks" / "output"
-RELEASE = "0c7aa78"
+RELEASES = {"0.1": "0c7aa78", "0.2": "6a2ba23"}
 Result = TypeVar("Result")
 
 
 @cache
-def released() -> Path:
-    """A checkout of the first release, from the history. It is kept, and with it its compiled kernels."""
-    folder = OUTPUT / "released"
+def released(version: str) -> Path:
+    """A checkout of a release, from the history. It is kept, and with it its compiled kernels."""
+    folder = OUTPUT / f"release-{version}"
     if not folder.exists():
         OUTPUT.mkdir(exist_ok=True)
-        archive = subprocess.check_output(["git", "-C", str(ROOT), "archive", RELEASE])
+        archive = subprocess.check_output(["git", "-C", str(ROOT), "archive", RELEASES[version]])
         with tempfile.TemporaryDirectory(dir=OUTPUT) as scratch, suppress(OSError):  # another process may be first
             (tree := Path(scratch, "tree")).mkdir()
             subprocess.run(["tar", "-x", "-C", str(tree)], input=archive, check=True)
             tree.rename(folder)
+            compileall.compile_dir(folder / "src", quiet=1)
     return folder
 
 

@@ -34,4 +34,4 @@ def main() -> None:
         "outcome": {"model": "cox", "time": "days", "event": "died"}
     }
     print(f"5,000 patients, 2,127 genes and 1,283 pathways: {snakemake(folder, config):.0f} s")
-    require(usage(folder, config).peak.max() < 2000, "no job takes over 2 GB")
+    require(usage(folder).peak.max() < 2000, "no job takes over 2 GB")

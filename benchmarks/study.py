@@ -1,33 +1,17 @@
-"""A whole study from raw files to report on two cores, beside the first release."""
+"""The demo, and a whole study from scans to report, on two cores and beside the last release."""
 
+import compileall
 import re
 import shutil
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import nibabel
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import DATA, OUTPUT, released, require, snakemake, synthetic_expression, table
-from radiosel.pipeline.planning.needs import Needs
-from radiosel.pipeline.planning.plan import Plan
-
-STEPS = {
-    "check_inputs": "check",
-    "subjects": "subject",
-    "compute_phenotypes": "phenotypes",
-    "score_pathways": "pathway_scores",
-    "select_pathways": "selection",
-    "sample_posterior": "inference",
-    "describe_findings": "description",
-    "validation": "validation",
-    "draw_imaging": "figures",
-    "draw_findings": "figures",
-    "draw_intervals": "figures",
-    "draw_validation": "figures",
-    "write_report": "report",
-}  # the rest are "small"
+from benchmarks.common import DATA, OUTPUT, ROOT, released, require, snakemake, synthetic_expression, table
 
 
 def write_study(folder: Path, subjects: int, genes: int = 20_086) -> dict[str, object]:
@@ -54,13 +38,12 @@ def write_study(folder: Path, subjects: int, genes: int = 20_086) -> dict[str, o
     }
 
 
-def usage(folder: Path, config: dict[str, object]) -> pd.DataFrame:
+def usage(folder: Path) -> pd.DataFrame:
     """Each rule's CPU seconds and megabytes, from its jobs' logs. Fails if one took more memory than it declares."""
-    rows, needs = [], Needs(Plan(config))
+    rows = []
     for log in folder.glob("logs/**/*.log"):
-        found = re.search(r"([\d.]+) CPU s, with a peak of (\d+)", log.read_text())
-        rule = log.relative_to(folder / "logs").parts[0].removesuffix(".log")
-        rows.append((rule, *map(float, found.groups()), needs.memory(STEPS.get(rule, "small"))(None, 1)))
+        found = re.search(r"([\d.]+) CPU s, with a peak of (\d+) MB \((\d+)", log.read_text())
+        rows.append((log.relative_to(folder / "logs").parts[0].removesuffix(".log"), *map(float, found.groups())))
     rules = (
         pd.DataFrame(rows, columns=["rule", "seconds", "peak", "declared"])
         .groupby("rule")
@@ -78,20 +61,22 @@ def read_images(folder: Path) -> float:
     return time.perf_counter() - started
 
 
-def main() -> None:
-    """The two versions take turns, so that both meet the same machine. The first round compiles their kernels."""
-    folder, times = OUTPUT / "study", []
+def _beside_the_release(name: str, folder: Path, write: Callable[[], dict[str, object] | None]) -> None:
+    """The two versions take turns, so that both meet the same machine. The median leaves out compiling the kernels."""
+    times = []
     for _ in range(3):
-        earlier = snakemake(folder, write_study(folder, 61), checkout=released())
-        times.append((earlier, snakemake(folder, config := write_study(folder, 61)), snakemake(folder, config)))
+        earlier = snakemake(folder, write(), checkout=released("0.2"))
+        times.append((earlier, snakemake(folder, config := write()), snakemake(folder, config)))
     require(len(pd.read_csv(folder / "results/inference/intervals.tsv", sep="\t")), "the study reaches a posterior")
     earlier, study, idle = np.median(times, axis=0)
-    print(
-        f"61 subjects (seven real cases repeated), on two cores: {study:.1f} s; release 0.1 {earlier:.1f} s; ratio "
-        f"{study / earlier:.2f}"
-    )
-    print(
-        f"A rerun with nothing to do: {idle:.1f} s. nibabel reading the images, on one core: {read_images(folder):.1f} "
-        "s"
-    )
-    usage(folder, config)
+    print(f"{name}, on two cores: {study:.1f} s; release 0.2 {earlier:.1f} s; ratio {study / earlier:.2f}")
+    print(f"A rerun with nothing to do: {idle:.1f} s")
+    usage(folder)
+
+
+def main() -> None:
+    compileall.compile_dir(ROOT / "src", quiet=1)  # as an install does
+    folder = OUTPUT / "study"
+    _beside_the_release("The demo", folder, lambda: shutil.rmtree(folder, ignore_errors=True))
+    _beside_the_release("61 subjects (seven real cases repeated)", folder, lambda: write_study(folder, 61))
+    print(f"nibabel reading the images, on one core: {read_images(folder):.1f} s")

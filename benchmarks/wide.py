@@ -64,8 +64,8 @@ def main() -> None:
     for case in os.environ.get("RADIOSEL_CELLS", " ".join(CASES)).split():
         if not measured:
             snakemake(OUTPUT / "wide", write_study("wide", 20, 20, 3000, 5, 500), "intervals")  # compiles the kernels
-        seconds = snakemake(OUTPUT / "wide", config := write_study("wide", *CASES[case]))
-        rules = usage(OUTPUT / "wide", config)
+        seconds = snakemake(OUTPUT / "wide", write_study("wide", *CASES[case]))
+        rules = usage(OUTPUT / "wide")
         require(rules.peak.max() < 2000, "no job takes over 2 GB")
         measured.append((seconds, job := rules.seconds.select_pathways))
         report = (OUTPUT / "wide/results/report.html").stat().st_size / 1e6
