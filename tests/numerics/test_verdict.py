@@ -11,9 +11,10 @@ from scipy.stats import false_discovery_control, norm, pearsonr, rankdata
 
 import radiosel
 from radiosel.selection.design import standardize
+from radiosel.selection.normal_scores import component_groups
 from radiosel.selection.screening import Links, effective_counts
 from radiosel.selection.settings import SelectionSettings
-from radiosel.selection.ties import component_groups, ties_to_imaging
+from radiosel.selection.ties import ties_to_imaging
 from radiosel.simulation.designs import Censoring, autoregressive
 from radiosel.simulation.replicate import Experiment
 from radiosel.simulation.study import run_replicates, summarize

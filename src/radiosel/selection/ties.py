@@ -4,19 +4,16 @@ The peak is a pathway's largest absolute correlation with any phenotype; the spr
 ones. Each sees what the other misses, so the smaller of their p-values is taken, and calibrated by the same shuffles.
 """
 
-import re
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtri
 
 from radiosel.arrays import Array, stream
 from radiosel.compiled import kernel
-from radiosel.selection.design import Design, orthonormal_basis, unit_columns
+from radiosel.selection.design import Design
+from radiosel.selection.normal_scores import FEW_DEGREES, ranked_pathways, ranked_phenotypes
 
-_FEW_DEGREES = 30
 _GRID = 4000.0
 _POOL = 2_000_000  # values of the null that all pathways share
 _BLOCK_ENTRIES = 2**17  # so that a block of correlations stays in the processor's cache
@@ -28,59 +25,6 @@ class Ties:
     familywise: Array
     familywise_by_statistic: Array  # by the peak alone, and by the spread alone
     strongest: Array  # the phenotype of the peak
-
-
-def component_groups(names: Sequence[str], phenotypes: Array) -> dict[str, list[int]]:
-    """The columns of each sequence and region, if all are principal components named as in T1_NC_1. Else nothing."""
-    numbered: dict[str, dict[int, int]] = defaultdict(dict)
-    for column, name in enumerate(names):
-        if not (found := re.fullmatch(r"(.+)[_.](\d+)", name)):
-            return {}
-        numbered[found[1]][int(found[2])] = column
-    groups = {stem: [columns[k] for k in sorted(columns)] for stem, columns in numbered.items()}
-    for columns in groups.values():
-        centred = np.nan_to_num(phenotypes[:, columns] - np.nanmean(phenotypes[:, columns], axis=0))
-        norms = np.linalg.norm(centred, axis=0)
-        units, count = centred / np.where(norms > 0, norms, 1), len(columns)
-        gram = units.T @ units if count < len(units) else units @ units.T
-        overlap = (np.sum(gram**2) - count) / max(count * (count - 1), 1)
-        if norms[0] < 0.7 * norms.max() or overlap > 3 / len(phenotypes):
-            return {}
-    return groups if sum(map(len, groups.values())) == len(names) else {}
-
-
-def _adjusted(adjustment: Array, phenotypes: Array) -> Array:
-    """Residuals among the subjects who have each phenotype. The missing stay NaN."""
-    residuals, missing = np.full(phenotypes.shape, np.nan), np.isnan(phenotypes)
-    patterns, pattern_of = np.unique(missing, axis=1, return_inverse=True)
-    for number, pattern in enumerate(patterns.T):
-        block = np.ix_(~pattern, pattern_of.ravel() == number)
-        units, norms = unit_columns(orthonormal_basis(adjustment[~pattern]), phenotypes[block])
-        residuals[block] = units * norms
-    return residuals
-
-
-def _normal_scores(values: Array) -> Array:
-    """Tied values share their mean rank, and a missing one scores zero."""
-    scores = np.zeros(values.shape)
-    for column, own in enumerate(values.T):
-        known = np.flatnonzero(~np.isnan(own))
-        rounded = np.round(own[known] / (abs(own[known]).max() or 1), 10)
-        ordered = np.sort(rounded)
-        ranks = np.searchsorted(ordered, rounded, "left") + np.searchsorted(ordered, rounded, "right")
-        scores[known, column] = ndtri(ranks / (2 * len(known)))
-        scores[known, column] -= scores[known, column].mean()
-    return scores
-
-
-def _pathway_scores(design: Design) -> Array:
-    """Ties are broken at random, so that every pathway has the same values, and so the same null."""
-    subjects = len(design.columns)
-    mixed = stream(design.seed, "ties").permutation(subjects)
-    order = mixed[np.argsort(np.round(design.columns[mixed], 12), axis=0, kind="stable")]
-    scores = np.empty(design.columns.shape)
-    np.put_along_axis(scores, order, ndtri((np.arange(subjects) + 0.5) / subjects)[:, None], axis=0)
-    return unit_columns(design.adjustment, scores)[0]
 
 
 def _on_grid(units: Array) -> Array:
@@ -130,26 +74,14 @@ def _calibrate(observed: Array, pool: Array, maxima: Array) -> tuple[Array, Arra
     return p_values, np.maximum(familywise, p_values), np.array(alone)
 
 
-def correlations(design: Design, phenotypes: Array) -> Array:
-    """Pathways x phenotypes, as the peak sees them: of normal scores, given the covariates."""
-    return (
-        _pathway_scores(design).T
-        @ unit_columns(design.adjustment, _normal_scores(_adjusted(design.adjustment, phenotypes)))[0]
-    )
-
-
 def ties_to_imaging(design: Design, phenotypes: Array, groups: Sequence[Sequence[int]], shuffles: int) -> Ties:
     """``phenotypes`` may hold NaN. The spread weighs a column by its share of its group's variance."""
-    residuals = _adjusted(design.adjustment, phenotypes)
-    weights, variances = np.ones(phenotypes.shape[1], np.float32), np.nanvar(residuals, axis=0)
-    for columns in map(list, groups):
-        weights[columns] = variances[columns] / (variances[columns].sum() or 1)
-    images = unit_columns(design.adjustment, _normal_scores(residuals))[0]
+    images, weights = ranked_phenotypes(design.adjustment, phenotypes, groups)
     rows = _on_grid(np.hstack([images, design.adjustment]))
     count, width = len(design.names), max(_BLOCK_ENTRIES // rows.shape[1], 256)
 
     def in_blocks(design: Design) -> list[tuple[int, Array]]:
-        pathways = _on_grid(_pathway_scores(design))
+        pathways = _on_grid(ranked_pathways(design))
         return [(first, np.ascontiguousarray(pathways[:, first : first + width])) for first in range(0, count, width)]
 
     blocks = in_blocks(design)
@@ -162,10 +94,9 @@ def ties_to_imaging(design: Design, phenotypes: Array, groups: Sequence[Sequence
         return out[:2]
 
     def rescored(order: Array) -> Array:
-        """Few subjects have few rankings that suit the covariates, so each shuffle is adjusted and ranked anew."""
         return statistics(rows, in_blocks(replace(design, columns=design.residualize(design.columns[order]))))
 
-    few = design.adjustment.shape[1] > 1 and design.degrees_of_freedom < _FEW_DEGREES
+    few = design.adjustment.shape[1] > 1 and design.degrees_of_freedom < FEW_DEGREES
     generator, stride = stream(design.seed, "evidence"), -(-count * shuffles // _POOL)
     pool, maxima = [], []
     for shuffle in range(shuffles):

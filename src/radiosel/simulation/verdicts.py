@@ -10,7 +10,8 @@ from radiosel.arrays import Array
 from radiosel.messages import InputError
 from radiosel.outcomes.gaussian import Gaussian
 from radiosel.selection.design import standardize
-from radiosel.selection.ties import component_groups, ties_to_imaging
+from radiosel.selection.normal_scores import component_groups
+from radiosel.selection.ties import ties_to_imaging
 from radiosel.simulation.designs import draw_effects
 from radiosel.simulation.replicate import Replicate, Row, numbered
 from radiosel.verdict.consensus import consensus as find_consensus

@@ -7,7 +7,8 @@ import numpy as np
 from radiosel.analysis import Prepared
 from radiosel.arrays import Array
 from radiosel.messages import counted, note
-from radiosel.selection.ties import component_groups, correlations, ties_to_imaging
+from radiosel.selection.normal_scores import component_groups, correlations
+from radiosel.selection.ties import ties_to_imaging
 from radiosel.verdict.records import SIGNIFICANCE, ImagingMap
 
 SHUFFLES = 999
