@@ -51,7 +51,7 @@ def far_tail() -> None:
         "cox": lambda order: Hazards(time[order], event[order]),
         "logistic": lambda order: Binary(event[order]),
     }.items():
-        p_values = np.concatenate([response(generator.permutation(61)).on(design).p_values() for _ in range(300)])
+        p_values = np.concatenate([response(generator.permutation(61)).on(design).each_alone()[1] for _ in range(300)])
         print(
             name,
             "shuffled outcomes, share under p over p:",

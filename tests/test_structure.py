@@ -26,11 +26,12 @@ USES = {
     "outcomes": ["inference"],
     "analysis": ["outcomes"],
     "verdict": ["analysis"],
+    "signature": ["verdict"],
     "simulation": ["verdict"],
     "study": ["io", "imaging", "genomics", "analysis"],
-    "records": ["study", "verdict"],
+    "records": ["study", "signature"],
     "report": ["records"],
-    "api": ["study", "verdict"],
+    "api": ["study", "signature"],
     "pipeline": ["study", "simulation", "report"],
     "cli": ["pipeline"],
     "__main__": ["cli"],
@@ -61,7 +62,7 @@ def test_imports_run_one_way():
 
 
 def test_the_numeric_packages_know_no_paths_and_no_snakemake():
-    numeric = allowed("simulation") - BASE - {""} | {"imaging", "genomics"}
+    numeric = allowed("simulation") - BASE - {""} | {"imaging", "genomics", "signature"}
     outside = {name for module in FILES if part_of(module) in numeric for name in imports_of(module)}
     assert "numpy" in outside and not {name.split(".")[0] for name in outside} & {"os", "pathlib", "snakemake", "yaml"}
 

@@ -61,7 +61,7 @@ def test_the_cox_refit_and_its_information_match_r_and_lifelines_with_ties(freij
         CoxPHFitter().fit(freije[["time", "event", "male", *extra]], "time", "event").log_likelihood_
         for extra in ([], ["age"])
     ]
-    assert working.p_values()[0] == pytest.approx(chi2.sf(2 * np.diff(likelihoods)[0], 1), rel=1e-4)
+    assert working.each_alone()[1][0] == pytest.approx(chi2.sf(2 * np.diff(likelihoods)[0], 1), rel=1e-4)
 
 
 def test_the_test_of_proportional_hazards_and_the_concordance_match_r(freije):
@@ -126,8 +126,9 @@ def test_separation_warns_and_leaves_a_finite_answer(said):
     fit = radiosel.fit(scores, scores.p1 > 0, seed=1, model="logistic", draws=500)
     assert "has no maximum" in said() and 0 < fit.intervals().lower.p1 < fit.intervals().upper.p1 < 20
     assert fit.consensus(draws=20).empty and "could not be fitted" in said() and fit.evidence().outcome_p.p1 < 1e-15
+    before = said().count("has no maximum")
     radiosel.fit(scores, pd.DataFrame({"time": scores.p2.rank() ** 2, "event": 1}), seed=1, model="cox", draws=500)
-    assert said().count("has no maximum") == 2
+    assert said().count("has no maximum") == before + 1
 
 
 @pytest.mark.parametrize("model", ["cox", "logistic"])

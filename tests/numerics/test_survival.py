@@ -4,10 +4,12 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from lifelines import KaplanMeierFitter
+from lifelines.statistics import multivariate_logrank_test
 
 from radiosel import InputError, restricted_mean
 from radiosel.outcomes import model_of
 from radiosel.outcomes.protocol import Recorded
+from radiosel.outcomes.survival_curves import confidence_band, log_rank
 from tests.support import read
 
 
@@ -57,3 +59,13 @@ def test_refusals(time, event, horizon, message):
 def test_log_time_counts_the_censored(said):
     model_of({"model": "log_time"}).response(Recorded(np.array([1.0, 2, 3]), np.array([0, 1, 0])))
     assert "2 of 3 survival times are censored" in said()
+
+
+@given(st.integers(0, 9999), st.integers(2, 3))
+def test_the_confidence_band_and_the_log_rank_test_match_lifelines(seed, count):
+    generator, groups = np.random.default_rng(seed), np.arange(30) % count
+    time, event = np.ceil(5 * generator.exponential(1 + groups)), (generator.random(30) < 0.7).astype(float)
+    peer = KaplanMeierFitter().fit(time, event).confidence_interval_.loc[np.unique(time[event == 1])]
+    np.testing.assert_allclose(np.transpose(confidence_band(time, event)), peer, atol=1e-9)
+    assert log_rank(time, event, groups) == pytest.approx(multivariate_logrank_test(time, groups, event).p_value)
+    assert np.isnan(log_rank(time, event, 0 * groups))

@@ -141,7 +141,12 @@ def test_the_evidence_names_the_phenotype_and_matches_scipy():
         table.outcome_p, [pearsonr(SCORES[name], OUTCOME).pvalue for name in table.index], rtol=1e-8
     )
     np.testing.assert_allclose(q_values(table.imaging_p.to_numpy()), false_discovery_control(table.imaging_p))
-    assert list(fit(phenotypes=None).evidence()) == ["outcome_p", "outcome_q"]
+    assert set(table) - set(fit(phenotypes=None).evidence()) == {
+        *table.filter(like="imaging_"),
+        "strongest_phenotype",
+        "both_q",
+    }
+    assert table.lead[table.lead != ""].to_dict() == {"p1": "p1", "p2": "p2", "p3": "p1"}
 
 
 def test_with_one_phenotype_the_tie_is_a_test_of_normal_scores():

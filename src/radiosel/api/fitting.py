@@ -1,7 +1,8 @@
 """Selection and inference from data frames."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -11,6 +12,7 @@ import pandas as pd
 from radiosel.analysis import Prepared, Table, prepare
 from radiosel.api.frames import align, as_matrix
 from radiosel.api.outcomes import Reader, outcome_model
+from radiosel.api.signature import Signature, as_frames
 from radiosel.arrays import Array
 from radiosel.inference.model import Model
 from radiosel.inference.posterior import InferenceSettings, Posterior, bounds, interval_table, sample, sample_contrasts
@@ -19,9 +21,11 @@ from radiosel.reasons import Cause, Reason
 from radiosel.selection.randomized import Selection
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
 from radiosel.selection.settings import SelectionSettings
+from radiosel.signature.study import Patients, fit_signature
 from radiosel.study.cohort import COHORTS, Availability, Covariates, Roster, settle
 from radiosel.study.data import data_of
 from radiosel.study.duplicates import Outcome, warn_of_twins
+from radiosel.verdict.associations import Associations, associations
 from radiosel.verdict.consensus import COLUMNS, LEVEL, consensus
 from radiosel.verdict.evidence import evidence
 from radiosel.verdict.review import review
@@ -55,6 +59,7 @@ class Fit:
     _model: Model
     _posterior: Posterior
     _settings: InferenceSettings
+    _patients: Patients
 
     def __repr__(self) -> str:
         return f"Fit(selected={self.selected}, sigma={self.sigma:.4g})"
@@ -159,17 +164,60 @@ class Fit:
         index = pd.Index([row.pathway for row in rows], name="pathway", dtype=object)
         return pd.DataFrame([row.cells() for row in rows], index, COLUMNS).astype(dict.fromkeys(COLUMNS[:-1], float))
 
+    @cached_property
+    def _alone(self) -> Associations:
+        return associations(self._prepared.data.design, self._prepared.working)
+
+    def signature(self, families: Mapping[str, str] | None = None) -> Signature:
+        """Fit the signature, cross-validate it, and test its association with imaging.
+
+        The signature is a ridge regression on all pathways, averaged over its penalty by the marginal likelihood. Up
+        to ten pathways with an effect beyond that fit get a further coefficient, as in [1]_. It does not use the
+        selection, and does not depend on ``seed``.
+
+        Parameters
+        ----------
+        families : mapping of str to str, optional
+            The family of each phenotype, such as the table that it came from. Each family is tested by itself, with
+            Bonferroni's correction. By default the families are ``volumes``, and ``densities`` or ``features``.
+
+        Returns
+        -------
+        Signature
+            With ``weights``, out-of-fold ``scores``, the ``p_value`` of all pathways together [2]_, the tables
+            ``summary`` and ``imaging``, and ``predict`` for another cohort.
+
+        References
+        ----------
+        .. [1] Segura V et al. (2012). An efficient multi-locus mixed-model approach for genome-wide association
+           studies in structured populations. Nature Genetics 44, 825-830.
+        .. [2] Goeman JJ, van de Geer SA, de Kort F, van Houwelingen HC (2004). A global test for groups of genes:
+           testing association with a clinical outcome. Bioinformatics 20(1), 93-99.
+        """
+        data, p_value = self._prepared.data, self._alone.global_p
+        known = data.imaging.phenotypes.names if data.imaging else []
+        if families is not None and (not isinstance(families, Mapping | pd.Series) or set(dict(families)) - set(known)):
+            raise InputError(f"families does not map this fit's phenotypes to names. Use these: {examples(known)}.")
+        named = None if families is None else {name: str(family) for name, family in families.items()}
+        fitted = fit_signature(data, self._patients, p_value, named)
+        return as_frames(fitted, data.design.names, self._patients.followed, p_value)
+
     def evidence(self) -> pd.DataFrame:
         """Test each pathway by itself for an association with the outcome and with imaging, given the covariates.
 
         Returns
         -------
         DataFrame
-            A row for each distinct pathway, with ``outcome_p`` and its Benjamini-Hochberg ``outcome_q``. With
-            phenotypes it also has the permutation test's ``imaging_p``, ``imaging_q`` and ``imaging_familywise_p``,
-            the ``strongest_phenotype``, and ``both_q`` for an association with both.
+            A row for each distinct pathway, with ``outcome_p``, its Benjamini-Hochberg ``outcome_q``, the ``estimate``,
+            the simultaneous 95% interval ``lower`` and ``upper``, ``outcome_familywise_p``, and for a significant
+            pathway the ``lead`` of its cluster. With phenotypes it also has the permutation test's ``imaging_p``,
+            ``imaging_q`` and ``imaging_familywise_p``, the ``strongest_phenotype``, and ``both_q`` for an association
+            with both.
         """
-        return pd.DataFrame(evidence(self._prepared), pd.Index(self._prepared.data.design.names, name="pathway"))
+        data = self._prepared.data
+        return pd.DataFrame(
+            evidence(self._prepared, alone=self._alone), pd.Index(data.design.names, name="pathway"), copy=True
+        )
 
     def screening_p_value(self, permutations: int = 199) -> float:
         """Test whether stage one finds more candidates than it would if imaging were unrelated to the pathways.
@@ -384,7 +432,11 @@ def fit(
             members.parts,
             as_matrix(frames["phenotypes"].loc[members.imaged.subjects, members.parts], "phenotypes").values,
         )
-    data = data_of(members, Table(scores.columns, scores.values), images, int(seed), imaging_components, penalty_seed)
+    table = Table(scores.columns, scores.values)
+    data = data_of(members, table, images, int(seed), imaging_components, penalty_seed)
     prepared = prepare(data, chosen.response(members.recorded()), selection)
     review(prepared, selected := prepared.select())
-    return Fit(prepared, selected.model, sample(selected.model, settings, int(seed)), settings)
+    patients = Patients(
+        members.subjects, table, members.followed.subjects, members.imaged.subjects, chosen, members.recorded()
+    )
+    return Fit(prepared, selected.model, sample(selected.model, settings, int(seed)), settings, patients)

@@ -41,10 +41,29 @@ def _sets(given: Any, frame: pd.DataFrame) -> tuple[dict[str, frozenset[str]], s
 def gsva(
     expression: pd.DataFrame, gene_sets: Mapping[str, Collection[str]], min_size: int = 5, *, scale: str = "log"
 ) -> pd.DataFrame:
-    """GSVA scores (subjects x pathways) from expression (genes x subjects), as the R package's defaults give them.
+    """Compute pathway scores by gene set variation analysis (GSVA), as the R package's defaults give them.
 
-    ``scale`` is "log" (Gaussian kernel), "counts" (Poisson kernel) or "linear" (log2(x + 1) is taken first).
-    Scores depend on who is scored together.
+    A score compares a subject with the others, so it depends on who is scored together, and on the genes given.
+
+    Parameters
+    ----------
+    expression : DataFrame of shape (genes, subjects)
+        Gene expression. A table with the subjects in rows is recognized by its gene names.
+    gene_sets : mapping of str to collection of str, or path
+        The genes of each pathway, or a GMT file.
+    min_size : int, default 5
+        A set with fewer usable genes is left out.
+    scale : {"log", "counts", "linear"}, default "log"
+        Log-scale values take a Gaussian kernel and counts a Poisson kernel. Of linear values, log2(x + 1) is taken.
+
+    Returns
+    -------
+    DataFrame of shape (subjects, pathways)
+
+    References
+    ----------
+    .. [1] Haenzelmann S, Castelo R, Guinney J (2013). GSVA: gene set variation analysis for microarray and RNA-seq
+       data. BMC Bioinformatics 14, 7.
     """
     if not isinstance(min_size, int | float | np.integer) or not np.isfinite(min_size):
         raise InputError(f"min_size is {min_size!r}. Give a whole number.")

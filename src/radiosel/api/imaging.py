@@ -35,10 +35,27 @@ def as_voxels(volume: Any, brain_mask: Any) -> tuple[Array, Array | None]:
 
 
 def white_stripe(volume: Any, peak: str = "last", *, brain_mask: Any = None) -> WhiteStripe:
-    """Find the white stripe of a skull-stripped image, given as an array or as the path of an image file.
+    """Find the white stripe of a skull-stripped image: the intensities of its normal-appearing white matter.
 
-    ``peak`` is "last" for T1-weighted images and "largest" for T2 and FLAIR. Without ``brain_mask``, the brain is
-    the finite voxels above the background.
+    Parameters
+    ----------
+    volume : path, nibabel image or array
+        One MRI sequence, not yet normalized.
+    peak : {"last", "largest"}, default "last"
+        The peak of the histogram that is white matter: the last for T1-weighted images, the largest for T2 and FLAIR.
+    brain_mask : path, nibabel image or array, optional
+        By default, the brain is the finite voxels above the background.
+
+    Returns
+    -------
+    WhiteStripe
+        The peak's ``mode``, and the stripe's mean ``mu`` and standard deviation ``sigma``. Normalize the image as
+        ``(value - mu) / sigma``.
+
+    References
+    ----------
+    .. [1] Shinohara RT et al. (2014). Statistical normalization techniques for magnetic resonance imaging.
+       NeuroImage: Clinical 6, 9-19.
     """
     voxels, mask = as_voxels(volume, brain_mask)
     return find_stripe(foreground(voxels, mask), peak)

@@ -8,8 +8,10 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.messages import examples, note, warn
 from radiosel.outcomes.accuracy import Accuracy, concordance
+from radiosel.outcomes.expansion import Expansion
 from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
 from radiosel.outcomes.refitted import FIXED_OPTIONS, LikelihoodResponse, Linearization, review_events
+from radiosel.outcomes.risk_sets import RiskSets
 from radiosel.outcomes.survival_curves import kaplan_meier
 
 
@@ -30,6 +32,20 @@ class Hazards(LikelihoodResponse):
     @property
     def events(self) -> int:
         return int(self.event.sum())
+
+    @property
+    def strata(self) -> Array:
+        return self.event
+
+    @cached_property
+    def _risk_sets(self) -> RiskSets:
+        return RiskSets(self.time, self.event)
+
+    def among(self, subjects: Array) -> "Hazards":
+        return Hazards(self.time[subjects], self.event[subjects])
+
+    def expand(self, predictor: Array) -> Expansion:
+        return self._risk_sets.expand(predictor)
 
     def derivatives(self, columns: Array, predictor: Array, weights: Array | None = None) -> tuple[float, Array, Array]:
         from radiosel.outcomes.partial_likelihood import efron  # numba is slow to import

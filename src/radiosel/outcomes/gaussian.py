@@ -1,12 +1,14 @@
 """What the models share whose outcome is one number a subject, with Gaussian noise."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.inference.likelihood import Refit, least_squares
 from radiosel.messages import InputError
+from radiosel.outcomes.expansion import Expansion
 from radiosel.outcomes.protocol import Regression
 from radiosel.selection.design import Design, adjustment_for, project_out, unit_columns
 from radiosel.selection.noise import noise_sd
@@ -27,12 +29,14 @@ class Linear:
     def review(self, model: Array) -> None:
         """Least squares has a fit wherever the columns are not collinear."""
 
-    def p_values(self) -> Array:
-        """Student's t test."""
+    def each_alone(self) -> tuple[Regression, Array]:
+        """With Student's t test."""
         from scipy.special import betainc
 
-        squared = (self.outcome @ self.design.columns) ** 2 / (self.outcome @ self.outcome)
-        return betainc((self.design.degrees_of_freedom - 1) / 2, 0.5, np.clip(1 - squared, 0, 1))
+        slopes, total = self.outcome @ self.design.columns, self.outcome @ self.outcome
+        left, freedom = np.clip(1 - slopes**2 / total, 0, 1), self.design.degrees_of_freedom - 1
+        fit = Regression(slopes * self.design.per_sd, np.sqrt(left * total / freedom) * self.design.per_sd, freedom)
+        return fit, betainc(freedom / 2, 0.5, left)
 
     def refit(self, model: Array, sigma: float) -> Refit:
         return least_squares(self.design.columns[:, model], self.outcome, sigma)
@@ -41,6 +45,26 @@ class Linear:
 @dataclass(frozen=True)
 class Gaussian:
     values: Array
+    has_intercept: ClassVar[bool] = True
+
+    @property
+    def events(self) -> int:
+        return len(self.values)
+
+    @property
+    def strata(self) -> Array:
+        return np.zeros(len(self.values))
+
+    def among(self, subjects: Array) -> "Gaussian":
+        return Gaussian(self.values[subjects])
+
+    def expand(self, predictor: Array) -> Expansion:
+        residuals = self.values - predictor
+        return Expansion(-np.vecdot(residuals, residuals) / 2, residuals, np.ones(residuals.shape))
+
+    def profile(self, value: float, freedom: int) -> tuple[float, float]:
+        variance = max(-2 * value / freedom, 1e-300)
+        return -freedom * np.log(variance) / 2, variance
 
     def on(self, design: Design) -> Linear:
         if not unit_columns(design.adjustment, self.values[:, None])[1][0]:

@@ -7,8 +7,11 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.outcomes.accuracy import Accuracy, area_under_curve
+from radiosel.outcomes.expansion import Expansion
 from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
 from radiosel.outcomes.refitted import FIXED_OPTIONS, LikelihoodResponse, Linearization, review_events
+
+_MOST_LOG_ODDS = 300.0
 
 
 def _chances(predictor: Array) -> tuple[Array, Array, Array]:
@@ -25,6 +28,19 @@ class Binary(LikelihoodResponse):
     @property
     def events(self) -> int:
         return int(min(self.positive.sum(), (1 - self.positive).sum()))
+
+    @property
+    def strata(self) -> Array:
+        return self.positive
+
+    def among(self, subjects: Array) -> "Binary":
+        return Binary(self.positive[subjects])
+
+    def expand(self, predictor: Array) -> Expansion:
+        against = np.minimum((1 - 2 * self.positive) * predictor, _MOST_LOG_ODDS)  # of the outcome that was not seen
+        seen = 1 / (1 + (odds := np.exp(against)))
+        other = odds * seen
+        return Expansion(np.log(seen).sum(axis=-1), (2 * self.positive - 1) * other, seen * other)
 
     def derivatives(self, columns: Array, predictor: Array) -> tuple[float, Array, Array]:
         yes, no, log_no = _chances(predictor)

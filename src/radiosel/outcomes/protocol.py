@@ -8,6 +8,7 @@ from radiosel.arrays import Array
 from radiosel.inference.likelihood import Refit
 from radiosel.messages import counted
 from radiosel.outcomes.accuracy import Accuracy
+from radiosel.outcomes.expansion import Expansion
 from radiosel.selection.design import Design
 from radiosel.selection.settings import SelectionSettings
 
@@ -65,8 +66,8 @@ class Working(Protocol):
 
     def sigma(self, candidates: Design, setting: float | str) -> float: ...
 
-    def p_values(self) -> Array:
-        """Of each pathway alone, beside the covariates."""
+    def each_alone(self) -> tuple[Regression, Array]:
+        """Each pathway's effect per standard deviation beside the covariates, and its p-value."""
 
     def refit(self, model: Array, sigma: float) -> Refit:
         """The unpenalized fit of the design's columns at these positions."""
@@ -78,7 +79,26 @@ class Working(Protocol):
 class Response(Protocol):
     """One cohort's outcome under one model."""
 
+    has_intercept: ClassVar[bool]
+
+    @property
+    def events(self) -> int:
+        """What limits a model's size."""
+
+    @property
+    def strata(self) -> Array:
+        """What folds are balanced on."""
+
     def on(self, design: Design) -> Working: ...
+
+    def among(self, subjects: Array) -> "Response":
+        """The outcome of these subjects, with no trace of the others'."""
+
+    def expand(self, predictor: Array) -> Expansion:
+        """The log likelihood. Gaussian noise is taken to have unit variance."""
+
+    def profile(self, value: float, freedom: int) -> tuple[float, float]:
+        """That log likelihood at the best variance of the noise, and that variance. Without one, itself and 1."""
 
     def regress(self, columns: Array, covariates: Array, offset: Array | float = 0.0) -> Regression:
         """The coefficients of ``columns``, beside the covariates and any intercept."""

@@ -8,12 +8,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.inference.likelihood import Refit
 from radiosel.messages import InputError, counted, examples, warn
+from radiosel.outcomes.each_column import fit_each
+from radiosel.outcomes.expansion import Expansion
 from radiosel.outcomes.newton import Maximum, maximize
 from radiosel.outcomes.protocol import Recorded, Regression
 from radiosel.selection.design import Design, adjustment_for, orthonormal_basis, project_out, unit_columns
@@ -33,7 +36,7 @@ class Linearization:
 
 
 class LikelihoodResponse(ABC):
-    has_intercept: bool
+    has_intercept: ClassVar[bool]
 
     @property
     @abstractmethod
@@ -42,6 +45,12 @@ class LikelihoodResponse(ABC):
 
     @abstractmethod
     def derivatives(self, columns: Array, predictor: Array) -> tuple[float, Array, Array]: ...
+
+    @abstractmethod
+    def expand(self, predictor: Array) -> Expansion: ...
+
+    def profile(self, value: float, freedom: int) -> tuple[float, float]:
+        return value, 1.0
 
     @abstractmethod
     def linearize(self, predictor: Array) -> Linearization: ...
@@ -137,15 +146,29 @@ class Refitted:
     def sigma(self, candidates: Design, setting: float | str) -> float:
         return 1.0
 
-    def p_values(self) -> Array:
-        """The likelihood-ratio test."""
+    def each_alone(self) -> tuple[Regression, Array]:
+        """With the likelihood-ratio test. Where there is no maximum, the estimate is penalized."""
         from scipy.special import chdtrc
 
-        gains = [
-            self._fit(column).log_likelihood - self.null.log_likelihood
-            for column in np.arange(len(self.scales))[:, None]
-        ]
-        return chdtrc(1, 2 * np.maximum(gains, 0))
+        columns = self.plain.columns * self._spread
+        estimate, error, value = fit_each(
+            self.response.expand, self.nuisance, self.null.coefficients, _COVARIATE_RIDGE, columns
+        )
+        unbounded = []
+        for j in np.flatnonzero(np.isnan(value)):
+            value[j] = (found := self._fit(np.array([j]))).log_likelihood
+            if not found.reached:
+                unbounded.append(self.plain.names[j])
+                found = self._fit(np.array([j]), _FALLBACK_SD**-2)
+            estimate[j], error[j] = found.coefficients[-1], found.information_of_last(1)[0, 0] ** -0.5
+        if unbounded:
+            warn(
+                f"The likelihood of {examples(unbounded)} has no maximum: each separates the outcomes by itself. A "
+                f"normal penalty of sd {_FALLBACK_SD} on the log ratio was added, so its interval is rough."
+            )
+        per_sd = self.plain.per_sd * self._spread
+        p_values = chdtrc(1, 2 * np.maximum(value - self.null.log_likelihood, 0))
+        return Regression(estimate * per_sd, error * per_sd, np.inf), p_values
 
     def refit(self, model: Array, sigma: float) -> Refit:
         found = self._maximum(model)

@@ -1,5 +1,6 @@
 """Censored survival, as pseudo-observations of its mean up to a horizon."""
 
+from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
@@ -51,10 +52,28 @@ def _plain_numbers(given: Any) -> Array:
 
 
 def restricted_mean(time: Any, event: Any, horizon: float | str | None = None) -> Any:
-    """Jackknife pseudo-observations of the mean survival time up to ``horizon``, in the units of ``time``.
+    """Compute jackknife pseudo-observations of the restricted mean survival time.
 
-    ``event`` is 1 for a death and 0 for a censored time. The horizon defaults to the upper quartile of ``time``.
-    Returns an array, or a Series with the same index if ``time`` is one; two Series are matched by index.
+    They can be given to ``fit`` as a Gaussian outcome. Censoring must be independent of the predictors.
+
+    Parameters
+    ----------
+    time : Series or array of shape (subjects,)
+        Positive follow-up times.
+    event : Series or array of shape (subjects,)
+        1 for an event and 0 for a censored time. Two Series are matched by their index.
+    horizon : float, optional
+        The time up to which survival is averaged, in the units of ``time``. By default it is their upper quartile.
+
+    Returns
+    -------
+    Series or array of shape (subjects,)
+        In the units of ``time``. It is a Series with the same index if ``time`` is one.
+
+    References
+    ----------
+    .. [1] Andersen PK, Hansen MG, Klein JP (2004). Regression analysis of restricted mean survival time based on
+       pseudo-observations. Lifetime Data Analysis 10, 335-350.
     """
     labelled = hasattr(time, "reindex")
     if labelled and hasattr(event, "reindex") and not time.index.equals(event.index):
@@ -92,6 +111,26 @@ def restricted_mean(time: Any, event: Any, horizon: float | str | None = None) -
     return type(time)(values, index=time.index) if labelled else values
 
 
+@dataclass(frozen=True)
+class PseudoObservations(Gaussian):
+    time: Array
+    event: Array
+    horizon: float
+
+    @property
+    def events(self) -> int:
+        return int(self.event[self.time < self.horizon].sum())
+
+    @property
+    def strata(self) -> Array:
+        return self.event
+
+    def among(self, subjects: Array) -> "PseudoObservations":
+        """Each pseudo-observation depends on everyone's outcome, so they are computed anew."""
+        time, event = self.time[subjects], self.event[subjects]
+        return PseudoObservations(pseudo_observations(time, event, self.horizon), time, event, self.horizon)
+
+
 class RestrictedMean(OutcomeModel):
     needs, allows = ("time", "event"), ("event_coding", "start", "time_unit", "horizon")
 
@@ -99,8 +138,9 @@ class RestrictedMean(OutcomeModel):
         return float(self.settings.get("horizon", default_horizon(recorded.values)))
 
     def response(self, recorded: Recorded) -> Gaussian:
+        time, event, horizon = recorded.values, recorded.events(), self._horizon(recorded)
         with located("outcome"):
-            return Gaussian(restricted_mean(recorded.values, recorded.events(), self._horizon(recorded)))
+            return PseudoObservations(restricted_mean(time, event, horizon), time, event, horizon)
 
     def describe(self, recorded: Recorded) -> Description:
         horizon, unit = self._horizon(recorded), self.settings.get("time_unit", "")

@@ -82,6 +82,10 @@ def project_out(basis: Array, values: Array) -> Array:
     return values - basis @ (basis.T @ values)
 
 
+def standardized(scores: Array) -> Array:
+    return (scores - scores.mean(axis=0)) / scores.std(axis=0, ddof=1)
+
+
 def orthonormal_basis(columns: Array) -> Array:
     vectors, lengths, _ = np.linalg.svd(columns, full_matrices=False)
     return vectors[:, lengths > _NEGLIGIBLE * lengths.max(initial=0.0)]

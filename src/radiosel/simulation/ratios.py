@@ -30,7 +30,7 @@ _PERIODS = 42  # tied times are rounded up to this part of the horizon: to month
 
 
 @dataclass(frozen=True)
-class _World:
+class World:
     outcome: Recorded
     target: Callable[[Array], Array]  # the limit of the fit on these columns
 
@@ -46,7 +46,7 @@ def _root(derivatives: Callable[[Array], tuple[Array, Array]], size: int) -> Arr
     return coefficients
 
 
-def _binary(predictor: Array, censoring: Censoring, generator: np.random.Generator, tied: bool) -> _World:
+def _binary(predictor: Array, censoring: Censoring, generator: np.random.Generator, tied: bool) -> World:
     share = min(censoring.event_share, 0.5)
     chances = expit(predictor + brentq(lambda level: expit(predictor + level).mean() - share, -40, 40))
 
@@ -59,10 +59,10 @@ def _binary(predictor: Array, censoring: Censoring, generator: np.random.Generat
 
         return _root(derivatives, columns.shape[1])[1:]
 
-    return _World(Recorded((generator.random(len(chances)) < chances).astype(float)), target)
+    return World(Recorded((generator.random(len(chances)) < chances).astype(float)), target)
 
 
-def _survival(predictor: Array, censoring: Censoring, generator: np.random.Generator, tied: bool) -> _World:
+def _survival(predictor: Array, censoring: Censoring, generator: np.random.Generator, tied: bool) -> World:
     """Exponential times under the cohort's censoring."""
     edges = np.append(0, np.geomspace(1e-3, 1, _INTERVALS)) * censoring.times.max()
     # The mean chance of still being followed within each interval.
@@ -95,7 +95,7 @@ def _survival(predictor: Array, censoring: Censoring, generator: np.random.Gener
 
         return _root(derivatives, columns.shape[1])
 
-    return _World(Recorded(time, (survival <= limit).astype(float)), target)
+    return World(Recorded(time, (survival <= limit).astype(float)), target)
 
 
 def _cell(replicate: Replicate, model: str, variant: str, ratio: float) -> Iterator[Row]:
@@ -108,7 +108,7 @@ def _cell(replicate: Replicate, model: str, variant: str, ratio: float) -> Itera
         covariates = 0.7 * scores[:, true[-1:]] + np.sqrt(1 - 0.7**2) * generator.standard_normal((len(scores), 1))
         design = standardize(scores, design.names, design.seed, covariates)
     predictor = scores @ effects + np.log(_CONFOUNDER_RATIO) * covariates.sum(axis=1)
-    world = _WORLDS[model](predictor, experiment.censoring, generator, variant == "tied_times")
+    world = WORLDS[model](predictor, experiment.censoring, generator, variant == "tied_times")
     named = [design.names[true[-1]]] if variant == "named_in_advance" else []
     settings = replace(
         experiment.selection, randomization="carving", sigma=SelectionSettings.sigma, always_include=named
@@ -141,7 +141,7 @@ def _cell(replicate: Replicate, model: str, variant: str, ratio: float) -> Itera
     )
 
 
-_WORLDS = {"cox": _survival, "logistic": _binary}
+WORLDS = {"cox": _survival, "logistic": _binary}
 
 
 def _scenario(model: str, further: tuple[str, ...], replicate: Replicate) -> Iterator[Row]:

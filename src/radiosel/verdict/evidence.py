@@ -7,8 +7,10 @@ import numpy as np
 from radiosel.analysis import Prepared
 from radiosel.arrays import Array
 from radiosel.messages import counted, note
-from radiosel.selection.normal_scores import component_groups, correlations
+from radiosel.selection.families import groups_of
+from radiosel.selection.normal_scores import correlations
 from radiosel.selection.ties import ties_to_imaging
+from radiosel.verdict.associations import Associations, associations
 from radiosel.verdict.records import SIGNIFICANCE, ImagingMap
 
 SHUFFLES = 999
@@ -24,17 +26,25 @@ def q_values(p_values: Array) -> Array:
     return adjusted
 
 
-def evidence(prepared: Prepared, shuffles: int = SHUFFLES) -> dict[str, Array]:
+def evidence(prepared: Prepared, shuffles: int = SHUFFLES, alone: Associations | None = None) -> dict[str, Array]:
     """Columns with a row for each of the design's pathways."""
-    data, outcome_p = prepared.data, prepared.working.p_values()
-    outcome = {"outcome_p": outcome_p, "outcome_q": q_values(outcome_p)}
+    data = prepared.data
+    alone = alone or associations(data.design, prepared.working)
+    outcome = {"outcome_p": alone.p_values, "outcome_q": q_values(alone.p_values)}
+    effects = {
+        "estimate": alone.estimate,
+        "lower": alone.lower,
+        "upper": alone.upper,
+        "outcome_familywise_p": alone.familywise_p,
+        "lead": np.array([*data.design.names, ""], dtype=object)[alone.lead],
+    }
     if not (imaging := data.imaging):
-        return outcome
+        return outcome | effects
     phenotypes = imaging.phenotypes
-    if groups := component_groups(phenotypes.names, phenotypes.values):
+    if groups := groups_of(phenotypes.names, phenotypes.values):
         note(
-            f"The phenotypes are the principal components of {counted(len(groups), 'group')}, so the evidence weighs "
-            "each by its share of its group's variance."
+            f"The phenotypes include the principal components of {counted(len(groups), 'group')}, so the evidence "
+            "weighs each by its share of its group's variance."
         )
     ties = ties_to_imaging(imaging.design, phenotypes.values, list(groups.values()), shuffles)
     imaging_p = data.from_first(ties.p_values, 1.0)
@@ -44,7 +54,8 @@ def evidence(prepared: Prepared, shuffles: int = SHUFFLES) -> dict[str, Array]:
         "imaging_familywise_p": data.from_first(ties.familywise, 1.0),
         "strongest_phenotype": np.array([*phenotypes.names, ""], dtype=object)[data.from_first(ties.strongest, -1)],
         **outcome,
-        "both_q": q_values(np.maximum(imaging_p, outcome_p)),
+        "both_q": q_values(np.maximum(imaging_p, alone.p_values)),
+        **effects,
     }
 
 
@@ -58,7 +69,9 @@ def imaging_map(prepared: Prepared, columns: Mapping[str, Array], findings: Sequ
     shown = [name for name in dict.fromkeys([*findings, *best]) if imaging.design.positions_of([name])[0] >= 0]
     sizes = abs(correlations(imaging.design.subset(imaging.design.positions_of(shown)), phenotypes.values))
     peaks = sizes.argmax(axis=1).tolist()
-    parts = component_groups(phenotypes.names, phenotypes.values)
+    parts = groups_of(phenotypes.names, phenotypes.values)
+    if parts and (volumes := sorted(set(range(len(phenotypes.names))).difference(*parts.values()))):
+        parts["volumes"] = volumes
     if not 1 < len(parts) <= _MAP_COLUMNS:
         others = np.argsort(-sizes.max(axis=0), kind="stable").tolist()
         parts = {

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from radiosel.arrays import Array
 
-SIGNIFICANCE = 0.05  # of the q-values that the report calls evidence
+SIGNIFICANCE = 0.05  # of every p-value and q-value that the report calls significant
+NULL_DRAWS = 3999  # behind the family-wise p-values and the test of all pathways together
+CLUSTER_CORRELATION = 0.5  # with its lead, given the covariates
 
 
 @dataclass(frozen=True)

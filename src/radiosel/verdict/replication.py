@@ -1,14 +1,16 @@
 """Tests the study's model in a cohort that had no part in choosing it, where ordinary intervals are valid."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from radiosel.arrays import Array
 from radiosel.messages import InputError, collect, warn
 from radiosel.outcomes.accuracy import Accuracy
-from radiosel.outcomes.protocol import OutcomeModel, Recorded
+from radiosel.outcomes.protocol import OutcomeModel, Recorded, Response
+from radiosel.selection.design import standardized as standardized
+from radiosel.verdict.associations import half_width, tail
 
 
 @dataclass(frozen=True)
@@ -19,35 +21,31 @@ class Patients:
     covariates: Array  # those that both cohorts have, in the study's coding
 
 
-@dataclass(frozen=True)
-class Effects:
+class Effects(NamedTuple):
     estimate: Array
     lower: Array
     upper: Array
     p_value: Array
 
 
-def standardized(scores: Array) -> Array:
-    return (scores - scores.mean(axis=0)) / scores.std(axis=0, ddof=1)
+def ordinary_effects(response: Response, columns: Array, covariates: Array) -> Effects:
+    """With 95% intervals. They are NaN if the cohort is too small."""
+    try:
+        fit = response.regress(columns, covariates)
+    except InputError as error:
+        warn(f"An effect could not be estimated: {error}")
+        return Effects(*np.full((4, columns.shape[1]), np.nan))
+    reach = half_width(fit, 0.025)
+    return Effects(fit.estimate, fit.estimate - reach, fit.estimate + reach, 2 * tail(fit))
 
 
 def refit(cohort: Patients, covariates: Array) -> Effects:
-    """With 95% intervals, beside the cohort's own ``covariates``. They are empty if the cohort is too small."""
-    response = cohort.model.response(cohort.outcome)
-    try:
-        fit = response.regress(cohort.scores, covariates)
-    except InputError as error:
-        warn(f"The pathways' effects could not be refitted: {error} The frozen risk score needs no fit.")
-        return Effects(*np.full((4, cohort.scores.shape[1]), np.nan))
-    size = -abs(fit.estimate / fit.error)
-    half_width, tail = (
-        (ndtri(0.975), ndtr(size)) if np.isinf(fit.freedom) else (stdtrit(fit.freedom, 0.975), stdtr(fit.freedom, size))
-    )
-    return Effects(fit.estimate, fit.estimate - half_width * fit.error, fit.estimate + half_width * fit.error, 2 * tail)
+    """All of the cohort's pathways in one model, beside its own ``covariates``."""
+    return ordinary_effects(cohort.model.response(cohort.outcome), cohort.scores, covariates)
 
 
-def accuracies(study: Patients, other: Patients, estimates: Array) -> dict[str, Accuracy]:
-    """Every coefficient is frozen in the study. For ``both``, the covariates' are fitted around the pathways'."""
+def frozen_predictors(study: Patients, other: Patients, estimates: Array) -> tuple[Array, Array, Array]:
+    """Of the covariates, the pathways and both. For the last, the study fits the covariates around the pathways."""
     none, kept = study.covariates[:, :0], list[int]()
     centred = study.covariates - study.covariates.mean(axis=0)
     for column in range(centred.shape[1]):
@@ -59,8 +57,12 @@ def accuracies(study: Patients, other: Patients, estimates: Array) -> dict[str, 
             response.regress(centred[:, kept], none, offset).estimate for offset in (0.0, study.scores @ estimates)
         )
     risk, covariates = other.scores @ estimates, other.covariates[:, kept]
-    predictors = {"covariates": covariates @ alone, "pathways": risk, "both": risk + covariates @ beside}
-    return {name: other.model.accuracy(other.outcome, predictor) for name, predictor in predictors.items()}
+    return covariates @ alone, risk, risk + covariates @ beside
+
+
+def accuracies(study: Patients, other: Patients, estimates: Array) -> dict[str, Accuracy]:
+    predictors = zip(("covariates", "pathways", "both"), frozen_predictors(study, other, estimates), strict=True)
+    return {name: other.model.accuracy(other.outcome, predictor) for name, predictor in predictors}
 
 
 def thirds(study: Patients, other: Patients, estimates: Array) -> tuple[Array, Array, Array]:
