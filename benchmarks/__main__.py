@@ -18,10 +18,11 @@ NAMES = (
     "cox",
     "scale",
 )
+STUDIES = ("coverage", "validity", "seeds", "signature_levels", "signature_accuracy", "real_studies")
 
 single_threaded_algebra()
 for name in sys.argv[1:] or NAMES:
-    if name not in (*NAMES, "coverage", "validity", "seeds"):
-        sys.exit(f"Choose from: {', '.join(NAMES)}, coverage, validity, seeds.")
+    if name not in (*NAMES, *STUDIES):
+        sys.exit(f"Choose from: {', '.join(NAMES + STUDIES)}.")
     print(f"\n== {name}", flush=True)
     import_module(f"benchmarks.{name}").main()

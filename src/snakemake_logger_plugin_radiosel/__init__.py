@@ -31,7 +31,7 @@ _STAGES = {
         "score_pathways",
         "take_pathway_scores",
     ),
-    "Selection, consensus and evidence": ("select_pathways",),
+    "Tests, signature and selection": ("select_pathways",),
     "Posterior": ("sample_posterior", "compare_with_paper"),
     "Validation": ("validate",),
     "Simulation": ("choose_simulation_design", "simulate_chunk", "summarize_simulation", "draw_simulation"),

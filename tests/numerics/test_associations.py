@@ -28,16 +28,14 @@ def found(response, scores=SCORES, covariates=AGE):
 
 
 @given(st.integers(0, 9999), st.sampled_from([1, 4, 1000]))
-def test_the_expansion_of_many_models_is_that_of_each(seed, resolution):
+def test_the_expansion_has_the_likelihoods_derivatives(seed, resolution):
     generator = np.random.default_rng(seed)
     time, event = np.ceil(resolution * generator.exponential(size=20)), (generator.random(20) < 0.7).astype(float)
-    rows, predictors = generator.standard_normal((2, 3, 20)), 2 * generator.standard_normal((2, 20))
+    rows, predictor = generator.standard_normal((3, 20)), 2 * generator.standard_normal(20)
     for response in (Hazards(time, event), Binary(event)):
-        both = response.expand(predictors)
-        for k in range(2):
-            ours = both.value[k], both.score(rows)[k], both.information(rows)[k]
-            for one, other in zip(ours, response.derivatives(rows[k].T, predictors[k]), strict=True):
-                np.testing.assert_allclose(one, other, atol=1e-9)
+        ours = (here := response.expand(predictor)).value, here.score(rows), here.information(rows)
+        for one, other in zip(ours, response.derivatives(rows.T, predictor), strict=True):
+            np.testing.assert_allclose(one, other, atol=1e-9)
 
 
 def test_each_effect_is_the_ordinary_fit_per_standard_deviation():

@@ -51,7 +51,8 @@ def test_all_of_tcga_lgg_halves_the_intervals_and_agrees_across_seeds(tmp_path, 
     outcome = radiosel.restricted_mean(clinical["OS.time"].astype(float), clinical.OS, 1300)
     fits = [radiosel.fit(scores, outcome, phenotypes, seed=seed, cohort="all") for seed in (1, 2, 3)]
     for name, table in {"inference/consensus": fits[0].consensus(), "selection/evidence": fits[0].evidence()}.items():
-        pd.testing.assert_frame_equal(table, read(results / f"{name}.tsv").fillna({"stand_ins": ""}), rtol=1e-5)
+        written = read(results / f"{name}.tsv").fillna({"stand_ins": "", "lead": ""})
+        pd.testing.assert_frame_equal(table, written, rtol=1e-5)
     findings = [set(table.index[table.p_value < 0.05]) for table in (fit.consensus() for fit in fits)]
     assert "PRC2_EZH2_UP.V1_DN" in findings[0] and findings[0] == findings[1] == findings[2]
     few = clinical.loc[phenotypes.index]
@@ -116,10 +117,21 @@ def test_freije_is_validated_in_phillips_and_shuffled_outcomes_give_chance(tmp_p
         clinical[["survival", "status", "Age"]].dropna(),
         read(tmp_path / "results/inference/intervals.tsv").estimate,
     )
-    scores = radiosel.gsva(
-        read(data / "cohorts/glioma_arrays/Phillips_expression.tsv.gz")[clinical.index], gene_sets()
-    )[frozen.index]
-    scores = (scores - scores.mean()) / scores.std()
+    ours, theirs = (read(data / f"cohorts/glioma_arrays/{name}_expression.tsv.gz") for name in ("Freije", "Phillips"))
+    assert len(theirs.index.difference(ours.index)) > 100, "there are genes that must not move a score"
+    scores = radiosel.gsva(theirs.loc[theirs.index.isin(ours.index), clinical.index], gene_sets())
+    scores, weights = (scores - scores.mean()) / scores.std(), read(tmp_path / "results/signature/weights.tsv").weight
+    signature, alone = (scores * weights).sum(axis=1), read(folder / "pathways.tsv")
+    np.testing.assert_allclose(read(folder / "subjects.tsv").signature[clinical.index], signature, atol=1e-9)
+    leads = read(tmp_path / "results/selection/evidence.tsv").lead.dropna()
+    assert len(leads) and set(alone.index) == {*leads, *read(tmp_path / "results/inference/consensus.tsv").index}
+    for column, row in (
+        (signature / signature.std(), read(folder / "signature.tsv").loc["effect", "value":"p_value"]),
+        (scores[alone.index[0]], alone.iloc[0, :4]),
+    ):
+        peer = CoxPHFitter().fit(clinical.assign(x=column), "survival", "status").summary.loc["x"]
+        assert row.tolist() == pytest.approx(peer[["coef", "coef lower 95%", "coef upper 95%", "p"]].tolist(), abs=1e-3)
+    scores = scores[frozen.index]
     effects, summary = read(folder / "effects.tsv"), read(folder / "summary.tsv")
     peer = CoxPHFitter().fit(clinical.join(scores), "survival", "status").summary.loc[effects.index]
     np.testing.assert_allclose(effects.iloc[:, :4], peer[["coef", "coef lower 95%", "coef upper 95%", "p"]], atol=1e-3)
@@ -171,7 +183,10 @@ def test_a_pathway_that_cannot_be_scored_is_named_and_equal_numbers_are_other_pa
         and "could not be scored" in output
     )
     assert set(summary.measure) == {measure} and summary.lower_95.pathways > summary.value.covariates
-    assert len(list(tmp_path.glob("results/figures/validation_other_*"))) == 4
+    assert len(list(tmp_path.glob("results/figures/validation_other_*"))) == 6
+    signature, alone = (read(tmp_path / f"results/validation/other/{name}.tsv") for name in ("signature", "pathways"))
+    assert signature.lower_95.effect > 0 and alone.same_sign.A and alone.loc["B"].isna().all()
+    assert "1 of 1 lead" in (tmp_path / "results/summary.txt").read_text(), "an untested lead has not failed"
 
 
 def test_a_patient_in_both_cohorts_stops(tmp_path, check):

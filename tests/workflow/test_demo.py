@@ -1,6 +1,7 @@
 import base64
 import json
 import os
+import re
 import shutil
 import sys
 
@@ -47,7 +48,8 @@ def test_the_promised_files_and_columns(folder):
         labelled = table.synthetic if "synthetic" in table else table.iloc[:, 0].str.lower().str.startswith("synthetic")
         assert len(table) and labelled.all()
     names = ("consensus", "findings", "map", "intervals", "selection", "slice", "densities", "modes", "variance")
-    names += ("validation_second_effects", "validation_second_risk_groups")
+    names += ("validation_second_effects", "validation_second_risk_groups", "validation_second_signature")
+    names += ("signature", "pathways")
     assert set(os.listdir(folder / "results/figures")) == {
         f"{name}.{kind}" for name in names for kind in ("pdf", "png")
     }
@@ -78,6 +80,16 @@ def test_the_python_api_gives_the_workflows_intervals(folder):
         scores, outcome, phenotypes, seed=1, covariates=clinical.age, model="cox", cohort="all", **DEMO["selection"]
     )
     pd.testing.assert_frame_equal(fit.summary(), read(folder / "results/inference/intervals.tsv"), rtol=1e-6)
+    signature = fit.signature()
+    for name, ours in {"weights": signature.weights, "subjects": signature.scores}.items():
+        pd.testing.assert_series_equal(ours, read(folder / f"results/signature/{name}.tsv")[ours.name], rtol=1e-6)
+    for name in ("summary", "imaging"):
+        pd.testing.assert_frame_equal(
+            getattr(signature, name), read(folder / f"results/signature/{name}.tsv"), rtol=1e-6
+        )
+    weights, subjects = (read(folder / f"results/signature/{name}.tsv") for name in ("weights", "subjects"))
+    np.testing.assert_allclose(weights.correlation, scores.corrwith(signature.predict(scores))[weights.index])
+    assert subjects.tertile.tolist() == (pd.qcut(subjects.score, 3, labels=False) + 1).tolist()
 
 
 @pytest.mark.slow
@@ -118,7 +130,8 @@ def test_the_terminal_shows_stages_then_the_answers_and_the_reports_path(folder)
         and sum("done after" in line for line in lines) == 8
         and not any("Warning" in line for line in lines)
     )
-    assert "Which pathways carry the outcome? 3 of 100 pathways, in 300 patients." in lines
+    answers = [line.partition("? ")[2] for line in lines if "? " in line]
+    assert [re.match(r"\w+", answer)[0] for answer in answers] == ["Yes", "4", "Yes", "Yes"]
     assert lines[-1] == f"The report is {folder}/results/report.html"
 
 
@@ -206,7 +219,7 @@ def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
         summary = browser.find_element("id", "summary")
         assert all(name in summary.text for name in PLANTED) and "There were no warnings" in summary.text
         assert len(browser.find_elements("class name", "finding")) == 3
-        growth = read(folder / "results/inference/consensus.tsv").loc["SYNTHETIC_PLANTED_GROWTH"]
+        growth = read(folder / "results/selection/evidence.tsv").loc["SYNTHETIC_PLANTED_GROWTH"]
         assert f"{np.exp(growth.lower):.2f} to {np.exp(growth.upper):.2f}" in summary.text
         assert len(base64.b64decode(browser.print_page())) > 10**5
         assert summary.rect["y"] + summary.rect["height"] < 760
@@ -218,7 +231,7 @@ def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
                 "carving randomization",
                 "adjusted for age",
                 "Schultheiss et al. 2021. Electronic",
-                "validated in second",
+                "Validation used second",
             )
         )
 

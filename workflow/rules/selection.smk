@@ -4,7 +4,7 @@ if HAS_ANALYSIS:
     DRAWN_FINDINGS = settings("outcome", "imaging.normalization")
 
     rule select_pathways:
-        """Both lasso stages, the consensus over further randomizations, and each pathway's evidence."""
+        """The pathways alone and together, the signature, both lasso stages, and the consensus over randomizations."""
         input:
             cohort="<results>/work/cohort.npz",
             scores="<results>/genomics/pathway_scores.tsv",
@@ -23,6 +23,13 @@ if HAS_ANALYSIS:
             consensus=report(
                 "<results>/inference/consensus.tsv", caption="../report/consensus_table.rst", category="Selection"
             ),
+            weights="<results>/signature/weights.tsv",
+            subjects="<results>/signature/subjects.tsv",
+            accuracy=report(
+                "<results>/signature/summary.tsv", caption="../report/signature_table.rst", category="Findings"
+            ),
+            imaging="<results>/signature/imaging.tsv",
+            terms="<results>/signature/model.tsv",
             summary="<results>/work/selection.npz",
             model="<results>/work/model.npz",
         log:
@@ -67,14 +74,19 @@ if HAS_ANALYSIS:
             "../scripts/describe_findings.py"
 
     rule draw_findings:
-        """The consensus, the findings by tertile, the stability of the selection, and the radiogenomic map."""
+        """The signature, every pathway's effect, the consensus, the selection's stability, and the radiogenomic map."""
         input:
             cohort="<results>/work/cohort.npz",
             selection="<results>/work/selection.npz",
             candidates="<results>/selection/candidates.tsv",
+            evidence="<results>/selection/evidence.tsv",
+            subjects="<results>/signature/subjects.tsv",
+            accuracy="<results>/signature/summary.tsv",
             described="<results>/work/described.npz",
             stamp=stamp("draw_findings", DRAWN_FINDINGS),
         output:
+            signature=figure("<results>/figures/signature", "Findings"),
+            pathways=figure("<results>/figures/pathways", "Findings"),
             consensus=figure("<results>/figures/consensus", "Findings"),
             findings=figure("<results>/figures/findings", "Findings"),
             selection=figure("<results>/figures/selection", "Findings"),

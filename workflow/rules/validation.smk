@@ -1,20 +1,28 @@
 COHORTS = {cohort["name"]: validation_config(CONFIG, cohort) for cohort in CONFIG.get("validation", [])}
 
 if COHORTS:
-    VALIDATION = {name: settings("outcome") | {"name": name, "cohort": own} for name, own in COHORTS.items()}
+    VALIDATION = {
+        name: settings("outcome", "genomics.gene_sets") | {"name": name, "cohort": own} for name, own in COHORTS.items()
+    }
     COHORT_TABLES = {name: tables_of(own) for name, own in COHORTS.items()}
     DRAWN_VALIDATION = dict.fromkeys(COHORTS, settings("inference.levels"))
 
     rule validate:
-        """Scores a validation cohort by itself, and tests the study's model in it."""
+        """Scores a validation cohort on the study's genes, and tests the signature, the leads and the model in it."""
         input:
             tables=each({name: users_files(paths) for name, paths in COHORT_TABLES.items()}),
             checked="<results>/work/checked.npz",
             cohort="<results>/work/cohort.npz",
             scores="<results>/genomics/pathway_scores.tsv",
+            genes=branch("expression" in GENOMICS, "<results>/work/genomics.npz"),
+            weights="<results>/signature/weights.tsv",
+            evidence="<results>/selection/evidence.tsv",
+            consensus="<results>/inference/consensus.tsv",
             intervals="<results>/inference/intervals.tsv",
             stamp=stamp_each("validate", VALIDATION, COHORT_TABLES),
         output:
+            signature="<results>/validation/{name}/signature.tsv",
+            pathways="<results>/validation/{name}/pathways.tsv",
             effects="<results>/validation/{name}/effects.tsv",
             summary="<results>/validation/{name}/summary.tsv",
             coverage="<results>/validation/{name}/coverage.tsv",
@@ -34,13 +42,15 @@ if COHORTS:
             "../scripts/validate.py"
 
     rule draw_validation:
-        """Both cohorts' effects, and their outcomes by tertile of the frozen score."""
+        """The outcome by tertile of the signature, and the selected model's effects and score in both cohorts."""
         input:
             intervals="<results>/inference/intervals.tsv",
             effects="<results>/validation/{name}/effects.tsv",
+            signature="<results>/validation/{name}/signature.tsv",
             record="<results>/work/validation/{name}.npz",
             stamp=stamp_each("draw_validation", DRAWN_VALIDATION),
         output:
+            signature=figure("<results>/figures/validation_{name}_signature"),
             effects=figure("<results>/figures/validation_{name}_effects"),
             risk_groups=figure("<results>/figures/validation_{name}_risk_groups"),
         log:

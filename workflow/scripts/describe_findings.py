@@ -5,7 +5,7 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.io.results import read_values, write_table
 from radiosel.pipeline.job import Job, run
-from radiosel.records.descriptions import Contrast, Described, PathwayProfile
+from radiosel.records.descriptions import MOST_CLUSTERS, Contrast, Described, PathwayProfile
 from radiosel.records.inputs import Measured, Settled
 from radiosel.records.stages import Components, Phenotyped, SelectionSummary
 from radiosel.study import characteristics as patients
@@ -74,8 +74,11 @@ def main(job: Job) -> None:
         [row.pathway for row in summary.consensus.findings],
         summary.imaging_map.features if summary.imaging_map else {},
     )
-    own_scores = dict(zip(findings, read_values(scores, findings)[1].T, strict=True)) if findings else {}
-    measured = Measured.load(expression) if expression and findings else None
+    leads = summary.leads[:MOST_CLUSTERS]
+    named = dict(zip(wanted, read_values(scores, wanted)[1].T, strict=True)) if (wanted := findings + leads) else {}
+    own_scores = {name: named[name] for name in findings}
+    measured = Measured.load(expression) if expression and named else None
+    lead_genes = {name: list(_leading_genes(measured, members, name, named[name])) for name in leads if measured}
     groups = Phenotyped.load(imaging).groups if imaging and findings else []
     imaged, followed = (np.isin(members.subjects, stage.subjects) for stage in (members.imaged, members.followed))
     profiles = [
@@ -89,7 +92,7 @@ def main(job: Job) -> None:
         for pathway, own in own_scores.items()
     ]
     described = Described(
-        profiles, patients.flow(members), list(patients.characteristics(members, own_scores, time_unit))
+        profiles, lead_genes, patients.flow(members), list(patients.characteristics(members, own_scores, time_unit))
     )
     write_table(
         job.output["genes"],

@@ -1,4 +1,6 @@
-"""Draws the consensus, the findings' profiles, the map and the selection. None of them waits for the posterior."""
+"""Draws the signature, the pathways, the consensus, the map and the selection. None waits for the posterior."""
+
+import numpy as np
 
 from radiosel.io.results import read_records
 from radiosel.pipeline.job import Job, run
@@ -8,6 +10,7 @@ from radiosel.records.stages import SelectionSummary
 from radiosel.report.findings import consensus_figure, selection_figure
 from radiosel.report.imaging import intensity_label
 from radiosel.report.pathway_plots import map_figure, profiles_figure
+from radiosel.report.signature_plots import pathways_figure, signature_figure
 from radiosel.report.style import save
 
 
@@ -19,7 +22,11 @@ def main(job: Job) -> None:
     recorded, screening = settled.cohort.recorded(), summary.screening
     told = job.settings.outcome.describe(recorded)
     shuffled, p_value = (screening.shuffled, screening.p_value) if screening else (None, None)
+    groups = np.array([row["tertile"] - 1 for row in read_records(job.input["subjects"])])
+    titles = "By tertile of the signature, out-of-fold", "Cross-validated"
     figures = {
+        "signature": signature_figure(recorded, groups, read_records(job.input["accuracy"]), told, unit, titles),
+        "pathways": pathways_figure(read_records(job.input["evidence"]), told),
         "consensus": consensus_figure(summary.consensus, told.effect, told.ratio),
         "findings": profiles_figure(profiles, recorded, unit, told.name, intensity),
         "selection": selection_figure(read_records(job.input["candidates"]), shuffled, p_value),

@@ -19,7 +19,7 @@ def main(job: Job) -> None:
     rows = ((name, size, usable, not reason, reason) for name, size, usable, reason in scored.coverage)
     write_table(job.output["gene_sets"], ["pathway", "genes", "usable_genes", "scored", "reason"], rows)
     write_table(job.output["dropped"], ["gene", "reason"], sorted(scored.dropped_genes.items()))
-    Scored(len(names) - len(scored.dropped_genes)).save(job.output["summary"])
+    Scored(sorted(set(names) - scored.dropped_genes.keys())).save(job.output["summary"])
 
 
 if __name__ == "__main__":

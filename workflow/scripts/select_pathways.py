@@ -1,18 +1,25 @@
-"""Runs both selection stages, finds the consensus and the evidence, and stores what the posterior needs."""
+"""Tests the pathways alone and together, fits the signature, and runs both selection stages and their consensus."""
 
 from collections import defaultdict
 
 import numpy as np
 
-from radiosel.analysis import Prepared, Selected, prepare
-from radiosel.io.results import write_table
+from radiosel.analysis import Data, Prepared, Selected, Table, prepare
+from radiosel.io.results import read_values, write_table
 from radiosel.pipeline.job import Job, run
 from radiosel.pipeline.loading import load_data
 from radiosel.records.inputs import Settled
 from radiosel.records.stages import SelectedModel, SelectionSummary
 from radiosel.selection.randomized import Selection
 from radiosel.selection.screening import monte_carlo_p_value, shuffled_counts
+from radiosel.signature.records import ImagingLink, Measured, Term
+from radiosel.signature.study import Patients, fit_signature
+from radiosel.signature.summary import tertiles
+from radiosel.signature.terms import terms
+from radiosel.study.cohort import Cohort
+from radiosel.study.covariate_terms import covariate_terms
 from radiosel.verdict import consensus as agreement
+from radiosel.verdict.associations import associations
 from radiosel.verdict.evidence import SHUFFLES, imaging_map
 from radiosel.verdict.evidence import evidence as weigh
 from radiosel.verdict.records import Screening
@@ -57,12 +64,31 @@ def _write_screening(path: str, count: int, screening: Screening | None, synthet
     write_table(path, header, rows)
 
 
+def _write_signature(job: Job, cohort: Cohort, scores: Table, data: Data, p_value: float) -> None:
+    model, outcome, subjects = job.settings.outcome, cohort.recorded(), cohort.followed.subjects
+    patients = Patients(cohort.subjects, scores, subjects, cohort.imaged.subjects, model, outcome)
+    fitted, output = fit_signature(data, patients, p_value), job.output
+    rows = zip(data.design.names, fitted.weights, fitted.correlations, strict=True)
+    write_table(output["weights"], ["pathway", "weight", "correlation"], rows)
+    rows = zip(subjects, fitted.scores, tertiles(fitted.scores), strict=True)
+    write_table(output["subjects"], ["subject", "score", "tertile"], rows)
+    write_table(output["accuracy"], Measured._fields, fitted.summary)
+    write_table(output["imaging"], ImagingLink._fields, fitted.imaging)
+    own, *others = terms(model, outcome, fitted.scores, covariate_terms(cohort))
+    # Out-of-fold scores have learnt from each other's outcomes, so their ordinary test does not hold its level.
+    write_table(output["terms"], Term._fields, [own._replace(p_value=np.nan), *others])
+
+
 def main(job: Job) -> None:
     settings, selection, output = job.settings, job.settings["selection"], job.output
     settled = Settled.load(job.input["cohort"])
-    data = load_data(settled.cohort, job.input["scores"], job.input["phenotypes"], settings)
+    scores = Table(*read_values(job.input["scores"]))
+    data = load_data(settled.cohort, scores, job.input["phenotypes"], settings)
     prepared = prepare(data, settings.outcome.response(settled.cohort.recorded()), settings.selection)
     association = review(prepared, selected := prepared.select())
+    alone = associations(data.design, prepared.working)
+    _write_signature(job, settled.cohort, scores, data, alone.global_p)
+    del scores
     problem, count, screened = prepared.problem, len(prepared.first.candidates), None
     if (imaging := data.imaging) and (found := prepared.first.links):
         null = shuffled_counts(imaging.design, imaging.filled, selection["imaging_penalty"], selection["permutations"])
@@ -73,7 +99,7 @@ def main(job: Job) -> None:
     write_table(
         output["consensus"], ["pathway", *agreement.COLUMNS], ((row.pathway, *row.cells()) for row in verdict.rows)
     )
-    columns = weigh(prepared, max(selection["permutations"], SHUFFLES))
+    columns = weigh(data, alone, max(selection["permutations"], SHUFFLES))
     write_table(
         output["evidence"],
         ["pathway", *columns],
@@ -97,6 +123,8 @@ def main(job: Job) -> None:
         noise_scale=problem.noise_scale,
         ridge=problem.ridge,
         kkt_residual=selected.selection.kkt_residual,
+        has_maximum=selected.has_maximum,
+        leads=[data.design.names[j] for j in alone.leads],
         screening=screened,
         consensus=verdict,
         imaging_map=imaging_map(prepared, columns, [row.pathway for row in verdict.findings]),

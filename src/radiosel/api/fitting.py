@@ -215,9 +215,7 @@ class Fit:
             with both.
         """
         data = self._prepared.data
-        return pd.DataFrame(
-            evidence(self._prepared, alone=self._alone), pd.Index(data.design.names, name="pathway"), copy=True
-        )
+        return pd.DataFrame(evidence(data, self._alone), pd.Index(data.design.names, name="pathway"), copy=True)
 
     def screening_p_value(self, permutations: int = 199) -> float:
         """Test whether stage one finds more candidates than it would if imaging were unrelated to the pathways.

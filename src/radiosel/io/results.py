@@ -28,6 +28,9 @@ _TEXT_COLUMNS = {
     "strongest_phenotype",
     "model",
     "measure",
+    "lead",
+    "family",
+    "term",
 }
 
 

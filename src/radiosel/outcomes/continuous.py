@@ -2,7 +2,7 @@
 
 from radiosel.arrays import Array
 from radiosel.outcomes.accuracy import Accuracy, correlation
-from radiosel.outcomes.gaussian import Gaussian, effect_label
+from radiosel.outcomes.gaussian import Gaussian, change_in, effect_label
 from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
 
 
@@ -13,8 +13,8 @@ class Continuous(OutcomeModel):
         return Gaussian(recorded.values)
 
     def describe(self, recorded: Recorded) -> Description:
-        name = self.settings["column"]
-        return Description(name, effect_label(name, self.settings.get("time_unit", "")), f"The outcome was {name}.")
+        name, unit = self.settings["column"], self.settings.get("time_unit", "")
+        return Description(name, effect_label(name, unit), f"The outcome was {name}.", change_in(name, unit))
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
         return correlation(recorded.values, predictor)

@@ -10,7 +10,7 @@ from radiosel.messages import examples, note, warn
 from radiosel.outcomes.accuracy import Accuracy, concordance
 from radiosel.outcomes.expansion import Expansion
 from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
-from radiosel.outcomes.refitted import FIXED_OPTIONS, LikelihoodResponse, Linearization, review_events
+from radiosel.outcomes.refitted import FIXED_OPTIONS, LikelihoodResponse, Linearization, review_events, selecting_by
 from radiosel.outcomes.risk_sets import RiskSets
 from radiosel.outcomes.survival_curves import kaplan_meier
 
@@ -129,19 +129,16 @@ class Cox(OutcomeModel):
         return Hazards(recorded.values, recorded.events())
 
     def describe(self, recorded: Recorded) -> Description:
-        methods = (
-            f"The outcome was the time to event ({recorded.counts()}), in a Cox model with Efron's method for ties. "
-            "Pathways were selected on the score of the model with the covariates alone, and then refitted by maximum "
-            "partial likelihood; the correction for selection is a large-sample approximation. Proportional hazards "
-            "were tested in the selected model (Grambsch and Therneau 1994)."
-        )
         return Description(
             "hazard",
             "Hazard ratio per SD of pathway score",
-            methods,
+            f"The outcome was the time to event ({recorded.counts()}), in a Cox model with Efron's method for ties.",
+            "hazard ratio",
             test="a likelihood-ratio test",
             harmful=True,
             ratio=True,
+            selecting=selecting_by("partial likelihood"),
+            reviewing="Proportional hazards were tested in the selected model (Grambsch and Therneau 1994).",
         )
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:

@@ -60,7 +60,7 @@ class Gaussian:
 
     def expand(self, predictor: Array) -> Expansion:
         residuals = self.values - predictor
-        return Expansion(-np.vecdot(residuals, residuals) / 2, residuals, np.ones(residuals.shape))
+        return Expansion(-float(residuals @ residuals) / 2, residuals, np.ones(residuals.shape))
 
     def profile(self, value: float, freedom: int) -> tuple[float, float]:
         variance = max(-2 * value / freedom, 1e-300)
@@ -85,6 +85,10 @@ class Gaussian:
         estimate = covariance @ (outcome @ units)
         variance = np.sum((outcome - units @ estimate) ** 2) / freedom
         return Regression(estimate / norms, np.sqrt(variance * np.diag(covariance)) / norms, freedom)
+
+
+def change_in(name: str, unit: str = "") -> str:
+    return f"change in {name}" + (f" ({unit})" if unit else "")
 
 
 def effect_label(name: str, unit: str = "") -> str:

@@ -5,7 +5,7 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.messages import warn
 from radiosel.outcomes.accuracy import Accuracy, concordance
-from radiosel.outcomes.gaussian import Gaussian, effect_label
+from radiosel.outcomes.gaussian import Gaussian, change_in, effect_label
 from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
 
 
@@ -22,7 +22,9 @@ class LogTime(OutcomeModel):
 
     def describe(self, recorded: Recorded) -> Description:
         methods = f"The outcome was the logarithm of the recorded time, censored or not ({recorded.counts()})."
-        return Description("log recorded time", effect_label("log recorded time"), methods)
+        return Description(
+            "log recorded time", effect_label("log recorded time"), methods, change_in("log recorded time")
+        )
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
         return concordance(recorded.values, recorded.events(), -predictor)

@@ -9,7 +9,7 @@ from radiosel.arrays import Array
 from radiosel.outcomes.accuracy import Accuracy, area_under_curve
 from radiosel.outcomes.expansion import Expansion
 from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
-from radiosel.outcomes.refitted import FIXED_OPTIONS, LikelihoodResponse, Linearization, review_events
+from radiosel.outcomes.refitted import FIXED_OPTIONS, LikelihoodResponse, Linearization, review_events, selecting_by
 
 _MOST_LOG_ODDS = 300.0
 
@@ -40,7 +40,7 @@ class Binary(LikelihoodResponse):
         against = np.minimum((1 - 2 * self.positive) * predictor, _MOST_LOG_ODDS)  # of the outcome that was not seen
         seen = 1 / (1 + (odds := np.exp(against)))
         other = odds * seen
-        return Expansion(np.log(seen).sum(axis=-1), (2 * self.positive - 1) * other, seen * other)
+        return Expansion(float(np.log(seen).sum()), (2 * self.positive - 1) * other, seen * other)
 
     def derivatives(self, columns: Array, predictor: Array) -> tuple[float, Array, Array]:
         yes, no, log_no = _chances(predictor)
@@ -71,19 +71,15 @@ class Logistic(OutcomeModel):
         name, positive = self.settings["column"], int(recorded.values.sum())
         if "positive" in self.settings:
             name += " " + " or ".join(map(str, self.settings["positive"]))
-        methods = (
-            f"The outcome was {name} ({positive} of {len(recorded.values)} subjects), in a logistic model. Pathways "
-            "were "
-            "selected on the score of the model with the covariates alone, and then refitted by maximum likelihood; "
-            "the correction for selection is a large-sample approximation."
-        )
         return Description(
             f"odds of {name}",
             f"Odds ratio of {name} per SD of pathway score",
-            methods,
+            f"The outcome was {name} ({positive} of {len(recorded.values)} subjects), in a logistic model.",
+            "odds ratio",
             test="a likelihood-ratio test",
             harmful=True,
             ratio=True,
+            selecting=selecting_by("likelihood"),
         )
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:

@@ -36,10 +36,13 @@ class Description:
     name: str  # what is higher where an effect is positive
     effect: str  # the label of the effects' axis
     methods: str
+    size: str  # what an effect is called in a sentence, with its unit
     horizon: float | None = None
     test: str = "a t test"  # of one pathway alone
     harmful: bool = False  # a positive effect is a worse outcome
     ratio: bool = False  # the effects are log ratios, and are shown as the ratios themselves
+    selecting: str = ""  # what the methods text adds on selection
+    reviewing: str = ""  # and on the test of its assumptions, if a model was selected and has a maximum
 
 
 @dataclass(frozen=True)

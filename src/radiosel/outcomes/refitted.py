@@ -15,7 +15,6 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.inference.likelihood import Refit
 from radiosel.messages import InputError, counted, examples, warn
-from radiosel.outcomes.each_column import fit_each
 from radiosel.outcomes.expansion import Expansion
 from radiosel.outcomes.newton import Maximum, maximize
 from radiosel.outcomes.protocol import Recorded, Regression
@@ -150,17 +149,13 @@ class Refitted:
         """With the likelihood-ratio test. Where there is no maximum, the estimate is penalized."""
         from scipy.special import chdtrc
 
-        columns = self.plain.columns * self._spread
-        estimate, error, value = fit_each(
-            self.response.expand, self.nuisance, self.null.coefficients, _COVARIATE_RIDGE, columns
-        )
-        unbounded = []
-        for j in np.flatnonzero(np.isnan(value)):
+        (estimate, error, value), unbounded = np.empty((3, len(self.scales))), []
+        for j in range(len(self.scales)):
             value[j] = (found := self._fit(np.array([j]))).log_likelihood
             if not found.reached:
                 unbounded.append(self.plain.names[j])
                 found = self._fit(np.array([j]), _FALLBACK_SD**-2)
-            estimate[j], error[j] = found.coefficients[-1], found.information_of_last(1)[0, 0] ** -0.5
+            estimate[j], error[j] = found.coefficients[-1], np.sqrt(np.linalg.inv(found.information)[-1, -1])
         if unbounded:
             warn(
                 f"The likelihood of {examples(unbounded)} has no maximum: each separates the outcomes by itself. A "
@@ -197,6 +192,13 @@ class Refitted:
             )
         columns = np.hstack([self.nuisance, self.plain.columns[:, model] * self._spread])
         self.response.review(columns, found.coefficients, names)
+
+
+def selecting_by(likelihood: str) -> str:
+    return (
+        "The lasso worked on the score of the model with the covariates alone, and any selected pathways were refitted "
+        f"by maximum {likelihood}; the correction for selection is a large-sample approximation."
+    )
 
 
 def review_events(recorded: Recorded, happened: Array, noun: str) -> None:

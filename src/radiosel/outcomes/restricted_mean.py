@@ -9,7 +9,7 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.messages import InputError, counted, located, warn
 from radiosel.outcomes.accuracy import Accuracy, concordance
-from radiosel.outcomes.gaussian import Gaussian, effect_label
+from radiosel.outcomes.gaussian import Gaussian, change_in, effect_label
 from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
 
 HORIZON_QUANTILE = 0.75
@@ -149,7 +149,9 @@ class RestrictedMean(OutcomeModel):
             f"The outcome was the restricted {name}, as jackknife pseudo-observations (Andersen et al. 2004; "
             f"{recorded.counts()}), which assumes that censoring is independent of the pathways and covariates."
         )
-        return Description(name, effect_label(name, unit), methods, horizon)
+        return Description(
+            name, effect_label(name, unit), methods, change_in("restricted mean survival", unit), horizon
+        )
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
         return concordance(recorded.values, recorded.events(), -predictor)

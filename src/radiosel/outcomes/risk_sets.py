@@ -1,6 +1,6 @@
 """Cox's partial likelihood with Efron's ties, as running sums over the subjects from the latest time to the earliest.
 
-It serves models with many columns, and many models at once. ``partial_likelihood`` is quicker for one small model.
+It serves models of many columns, whose products go to BLAS. ``partial_likelihood`` is quicker for a small model.
 """
 
 import numpy as np
@@ -13,9 +13,7 @@ _LEAST_LOG_RISK = -300.0  # relative to the largest, so that no risk set sums to
 
 def _from_each(values: Array) -> Array:
     """The sum from each place to the end, and a last place that holds zero."""
-    sums = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
-    np.cumsum(values[..., ::-1], axis=-1, out=sums[..., -2::-1])
-    return sums
+    return np.append(np.cumsum(values[::-1])[::-1], 0.0)
 
 
 class RiskSets:
@@ -42,15 +40,15 @@ class RiskSets:
         return self.shares[0] * at_risk + self.shares[1] * running.take(self.last_outliving, axis=-1)
 
     def expand(self, predictor: Array) -> Expansion:
-        log_risk = np.maximum(predictor - predictor.max(axis=-1, keepdims=True), _LEAST_LOG_RISK)
+        log_risk = np.maximum(predictor - predictor.max(), _LEAST_LOG_RISK)
         exposure = self._sums(risk := np.exp(log_risk))
         weights = risk * sum(
-            _from_each(share / exposure).take(entry, axis=-1)
+            _from_each(share / exposure)[entry]
             for share, entry in zip(self.shares[: 1 + self.tied], self.entries, strict=False)
         )
         return Expansion(
-            log_risk @ self.event - np.log(exposure).sum(axis=-1),
+            float(log_risk @ self.event - np.log(exposure).sum()),
             self.event - weights,
             weights,
-            lambda rows: self._sums(rows * risk[..., None, :]) / exposure[..., None, :],
+            lambda rows: self._sums(rows * risk) / exposure,
         )

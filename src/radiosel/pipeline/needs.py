@@ -40,7 +40,8 @@ def _selecting(size: Sizes, selection: Config) -> Peak:
     draws = selection["stability_draws"] * (size.subjects if selection["randomization"] == "carving" else size.pathways)
     batch = min(max(size.phenotypes, selection["stability_draws"]) * size.pathways, 2**22)
     numbers = (
-        8 * size.subjects * size.pathways
+        10 * size.subjects * size.pathways
+        + 4 * min(size.subjects, size.pathways) ** 2
         + 2 * gram
         + 4 * batch
         + draws
@@ -50,7 +51,7 @@ def _selecting(size: Sizes, selection: Config) -> Peak:
     shuffles = max(selection["permutations"], 999) + 10 * selection["permutations"]
     return (
         280 + _MEGABYTES * numbers,
-        10 + 1e-10 * shuffles * size.imaged * size.pathways * size.phenotypes + 1e-6 * size.subjects * size.pathways,
+        10 + 1e-10 * shuffles * size.imaged * size.pathways * size.phenotypes + 5e-6 * size.subjects * size.pathways,
     )
 
 
@@ -78,7 +79,11 @@ class Needs:
         other_formats = 0 if all(path.lower().endswith((".nii", ".nii.gz")) for path in images) else 400
         further = [Sizes.of(validation_config(config, cohort), 0) for cohort in config.get("validation", ())]
         validating = [
-            (_reading(each)[0] + _scoring(each)[0], _reading(each)[1] + _scoring(each)[1]) for each in further
+            (
+                _reading(each)[0] + _scoring(each)[0] + 5 * _MEGABYTES * size.subjects * size.pathways,
+                _reading(each)[1] + _scoring(each)[1],
+            )
+            for each in further
         ]
         inference, rows = config["inference"], 2e-3 * size.pathways + 0.01 * size.subjects
         given = _MEGABYTES * size.subjects * (size.genes or size.pathways) + 3e-5 * size.members

@@ -7,6 +7,7 @@ from radiosel.records.archive import Archived
 from radiosel.study.characteristics import Characteristic, Stage
 
 MOST_PROFILES = 12  # that are drawn
+MOST_CLUSTERS = 5  # that get a card
 
 
 @dataclass(frozen=True)
@@ -33,5 +34,6 @@ class PathwayProfile:
 @dataclass(frozen=True)
 class Described(Archived):
     profiles: list[PathwayProfile]
+    lead_genes: dict[str, list[str]]  # the members most correlated with each lead's score
     flow: list[Stage]
     characteristics: list[Characteristic]

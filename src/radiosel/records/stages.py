@@ -26,7 +26,11 @@ class Phenotyped(Archived):
 
 @dataclass(frozen=True)
 class Scored(Archived):
-    genes: int
+    usable: list[str]
+
+    @property
+    def genes(self) -> int:
+        return len(self.usable)
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,8 @@ class SelectionSummary(Archived):
     noise_scale: float
     ridge: float
     kkt_residual: float
+    has_maximum: bool  # the likelihood of the primary randomization's model
+    leads: list[str]  # of the clusters, from the strongest
     screening: Screening | None
     consensus: Consensus
     imaging_map: ImagingMap | None

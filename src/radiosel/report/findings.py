@@ -56,7 +56,7 @@ def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: st
 @styled
 def consensus_figure(consensus: Consensus, effect: str, ratio: bool) -> Figure:
     if not consensus.rows:
-        return sentence("No pathway is selected by over half of the draws.")
+        return sentence("No pathway is selected by more than half of the randomizations.")
     rows, findings = consensus.rows[::-1], consensus.findings
     figure, axes = forest([wrapped(row.pathway) for row in rows])
     for place, row in enumerate(rows):
@@ -64,10 +64,10 @@ def consensus_figure(consensus: Consensus, effect: str, ratio: bool) -> Figure:
         axes.hlines(place, row.lower, row.upper, color=colour, linewidth=1.8)
         axes.plot(row.estimate, place, "o", color=colour, mfc=colour if row in findings else "white", ms=5)
     handles = [
-        Line2D([], [], color=BLUE, marker="o", ms=5, label="Finding"),
-        Line2D([], [], color=GREY, marker="o", ms=5, mfc="white", label="Not shown to matter"),
+        Line2D([], [], color=BLUE, marker="o", ms=5, label="Independent effect"),
+        Line2D([], [], color=GREY, marker="o", ms=5, mfc="white", label="Not significant"),
     ]
-    figure.legend(handles=handles, loc="upper right", ncols=2, title=f"Joint {consensus.level:.0%} intervals")
+    figure.legend(handles=handles, loc="upper right", ncols=2, title=f"Simultaneous {consensus.level:.0%} intervals")
     finish_forest(axes, effect, ratio)
     return figure
 
@@ -77,7 +77,7 @@ def _frequencies(axes: Axes, rows: Sequence[Record], labels: Sequence[str]) -> N
         if places := [place for place, row in enumerate(rows) if row["selected"] == selected]:
             axes.barh(places, [rows[place]["frequency"] for place in places], height=0.7, color=colour, label=label)
     axes.set_yticks(range(len(rows)), labels, size=6.5)
-    axes.set(xlim=(0, 1), ylim=(max(len(rows), 5) - 0.4, -0.6), xlabel="Share of further draws that select it")
+    axes.set(xlim=(0, 1), ylim=(max(len(rows), 5) - 0.4, -0.6), xlabel="Share of randomizations that select it")
     axes.set_title("Stage two: stability", loc="left")
     axes.legend(loc="lower right")
 
@@ -93,7 +93,7 @@ def selection_figure(candidates: Sequence[Record], shuffled: Sequence[int] | Non
     if rows:
         _frequencies(axes, rows, labels)
     else:
-        say(axes, "No draw selects any pathway.")
+        say(axes, "No randomization selects any pathway.")
     if shuffled is not None:
         axes = figure.add_axes((0.72, 1 - 2.2 / height, 0.27, 1.9 / height))
         step = max(int(np.ptp(shuffled)) // 20, 1)

@@ -1,4 +1,4 @@
-"""Draws an outcome by thirds of a score."""
+"""Draws an outcome by tertile of a score."""
 
 from collections.abc import Sequence
 
@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from radiosel.arrays import Array
-from radiosel.outcomes.protocol import Recorded
-from radiosel.outcomes.survival_curves import kaplan_meier
+from radiosel.outcomes.protocol import Description, Recorded
+from radiosel.outcomes.survival_curves import confidence_band, kaplan_meier
 from radiosel.report.colours import BLUE, GREY, VERMILION
 
 COLOURS, _LINES = (BLUE, GREY, VERMILION), ("-", "--", "-")
@@ -25,6 +25,8 @@ def _curves(axes: Axes, time: Array, event: Array, groups: Array, labels: Sequen
             axes.step(
                 [0, *times, own.max()], [*levels, levels[-1]], where="post", color=colour, ls=style, lw=1.1, label=label
             )
+            lower, upper = ([1.0, *limits, [1.0, *limits][-1]] for limits in confidence_band(own, died))
+            axes.fill_between([0, *times, own.max()], lower, upper, step="post", color=colour, alpha=0.13, lw=0)
             axes.plot(
                 own[died == 0],
                 levels[np.searchsorted(times, own[died == 0], "right")],
@@ -63,3 +65,12 @@ def outcome_by_thirds(
     axes.set_xticks(range(3), [f"{label}\n(n = {np.sum(groups == group)})" for group, label in enumerate(labels)])
     binary = set(outcome.values.tolist()) <= {0, 1}
     axes.set(xlim=(-0.5, 2.5), ylabel=f"Share with {name.removeprefix('odds of ')}" if binary else f"Mean {name}")
+
+
+def outcome_by_risk(axes: Axes, outcome: Recorded, groups: Array, unit: str, told: Description) -> None:
+    """For the tertiles of a predictor on the effects' scale, where a high score may mean a long survival."""
+    if outcome.event is None:
+        labels = ["Low score", "Middle", "High score"]
+    else:
+        labels, groups = ["Low risk", "Middle", "High risk"], groups if told.harmful else 2 - groups
+    outcome_by_thirds(axes, outcome, groups, labels, unit, told.name)

@@ -5,6 +5,9 @@ from collections.abc import Sequence
 
 from radiosel.outcomes.protocol import Description
 
+MEASURES = {"concordance": "concordance", "auc": "AUC", "correlation": "correlation with the outcome"}
+CHANCE = {"concordance": 0.5, "auc": 0.5, "correlation": 0.0}
+
 
 def number(value: float) -> str:
     """Three significant digits, without an exponent for large values."""
@@ -35,3 +38,19 @@ def stated(symbol: str, p: float) -> str:
 
 def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def decimals(value: float) -> str:
+    """A concordance, a correlation or a slope. A small one keeps a digit that shows its sign."""
+    if math.isnan(value):
+        return "–"
+    return (f"{value:.1g}" if 1e-4 < abs(value) < 0.005 else f"{round(value, 2) + 0:.2f}").replace("-", "−")
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def estimated(value: float, lower: float, upper: float, told: Description, interval: str = "95% interval") -> str:
+    ends = f"({interval} {effect(lower, told)} to {effect(upper, told)})"
+    return f"{told.size}{'' if told.ratio else ' of'} {effect(value, told)} per SD {ends}"

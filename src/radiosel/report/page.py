@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from radiosel.bundle import ROOT
 from radiosel.messages import counted
-from radiosel.report.numbers import chance, effect, number, stated
+from radiosel.report.numbers import capitalized, chance, decimals, effect, estimated, number, stated
 from radiosel.report.references import REFERENCES
 from radiosel.report.results import Results
 from radiosel.report.section import Section
@@ -17,7 +17,7 @@ from radiosel.report.thumbnails import data_address
 
 _MOST_ROWS = 200  # of a long table; its file has them all
 # The methods text follows the analysis. Any other section's paragraph comes after these, in the page's order.
-_METHODS_FIRST = ("patients", "scans", "gene_sets", "selection", "posterior")
+_METHODS_FIRST = ("patients", "scans", "gene_sets", "signature", "pathways", "selection", "findings", "posterior")
 
 
 def _caption(name: str) -> str:
@@ -33,6 +33,8 @@ def _environment(results: Results) -> Environment:
     environment.filters |= {
         "number": number,
         "chance": chance,
+        "decimals": decimals,
+        "capitalized": capitalized,
         "stated": lambda p, symbol: stated(symbol, p),
         "effect": partial(effect, told=results.told),
         "counted": counted,
@@ -43,6 +45,7 @@ def _environment(results: Results) -> Environment:
         "level": f"{100 * max(results.config['inference']['levels']):g}",
         "most_rows": _MOST_ROWS,
         "caption": _caption,
+        "estimated": estimated,
         "picture": lambda name: data_address(Path(results.path(f"figures/{name}.png")).read_bytes(), "png"),
     }
     return environment

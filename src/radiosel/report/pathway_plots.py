@@ -16,7 +16,7 @@ from radiosel.report.style import WIDTH, sentence, styled, wrapped
 from radiosel.verdict.records import SIGNIFICANCE, ImagingMap
 
 _HEIGHT = 2.75  # inches a finding
-_THIRDS = ["Lowest third", "Middle", "Highest third"]
+_THIRDS = ["Lowest tertile", "Middle", "Highest tertile"]
 
 
 def _densities(axes: Axes, contrast: Contrast, intensity: str) -> None:
@@ -51,14 +51,14 @@ def profiles_figure(
 ) -> Figure:
     """Rows of equal height, which the report cuts apart."""
     if not profiles:
-        return sentence("There is no finding to describe.")
+        return sentence("No pathway has a significant independent effect.")
     profiles = profiles[:MOST_PROFILES]
     figure = Figure(figsize=(WIDTH, total := _HEIGHT * len(profiles)))
     for row, profile in enumerate(profiles):
         bottom, height = (total - (row + 1) * _HEIGHT + 0.9) / total, (_HEIGHT - 1.2) / total
         axes = figure.add_axes((0.09, bottom, 0.41, height))
         outcome_by_thirds(axes, outcome, profile.thirds, _THIRDS, unit, name)
-        axes.set_title(f"{profile.pathway}: by thirds of its score (descriptive)", loc="left")
+        axes.set_title(f"{profile.pathway}: by tertile of its score (descriptive)", loc="left")
         if profile.densities:
             _densities(figure.add_axes((0.58, bottom, 0.4, height)), profile.densities, intensity)
         elif profile.features:
@@ -104,7 +104,7 @@ def map_figure(found: ImagingMap, findings: Collection[str]) -> Figure:
             mec="black",
             mew=0.5,
             mfc="#FFD34D",
-            label=f"Strongest, and tied to imaging (q < {SIGNIFICANCE})",
+            label=f"Strongest, and significant (q < {SIGNIFICANCE})",
         ),
         Line2D(
             [], [], ls="", marker="o", ms=3, mec="black", mew=0.5, mfc="none", label="Strongest, but could be chance"

@@ -10,7 +10,7 @@ from radiosel.arrays import Array
 from radiosel.outcomes.protocol import Description, Recorded
 from radiosel.report.colours import BLUE, ORANGE
 from radiosel.report.forest import finish_forest, forest
-from radiosel.report.groups import outcome_by_thirds
+from radiosel.report.groups import outcome_by_risk
 from radiosel.report.style import WIDTH, sentence, styled, wrapped
 
 Record = Mapping[str, Any]
@@ -19,11 +19,14 @@ _NOTHING = "The study's model holds no pathway, so there is nothing to validate.
 
 @styled
 def effects_figure(
-    study: Sequence[Record], other: Sequence[Record], name: str, level: float, told: Description
+    study: Sequence[Record], other: Sequence[Record], name: str, level: float, told: Description, unit: float
 ) -> Figure:
-    """The study's intervals are drawn at ``level``, and the other cohort's at 95%."""
+    """The study's intervals are drawn at ``level``, and the other cohort's at 95%, times ``unit``."""
     if not study:
         return sentence(_NOTHING)
+    if np.isnan(unit):
+        return sentence("The cohorts' outcomes are in different units, so their effects cannot share an axis.")
+    other = [{**row, **{key: unit * row[key] for key in ("estimate", "lower_95", "upper_95")}} for row in other]
     study, by_name = sorted(study, key=lambda row: row["estimate"]), {row["pathway"]: row for row in other}
     figure, axes = forest([wrapped(row["pathway"]) for row in study])
     for rows, percent, shift, colour, marker, label in (
@@ -59,10 +62,6 @@ def risk_figure(cohorts: Sequence[tuple[str, Recorded, Array, str]], told: Descr
         1, 2, gridspec_kw={"left": 0.09, "right": 0.98, "top": 0.92, "bottom": 0.28, "wspace": 0.28}
     )
     for axes, (title, outcome, groups, unit) in zip(panels, cohorts, strict=True):
-        if outcome.event is None:
-            labels = ["Low score", "Middle", "High score"]
-        else:
-            labels, groups = ["Low risk", "Middle", "High risk"], groups if told.harmful else 2 - groups
-        outcome_by_thirds(axes, outcome, groups, labels, unit, told.name)
+        outcome_by_risk(axes, outcome, groups, unit, told)
         axes.set_title(title, loc="left")
     return figure

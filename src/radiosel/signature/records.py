@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+MOST_COMPONENTS = 150
 FOLDS, IMAGING_FOLDS = 10, 5
 FEWEST_EVENTS = 10  # that a signature must learn from, before its scores are compared with imaging
 SHUFFLES = 9999

@@ -14,8 +14,9 @@ from radiosel.arrays import Array
 from radiosel.outcomes.expansion import Expansion
 from radiosel.outcomes.protocol import Response
 from radiosel.selection.design import standardized
+from radiosel.signature.records import MOST_COMPONENTS
 
-MOST_COMPONENTS, MOST_OWN = 150, 10
+MOST_OWN = 10
 SPREADS = 10 ** (np.arange(-8, 2) / 4)  # the grid of s
 OWN_SD = 0.5
 _LEVEL = 0.05  # of the Bonferroni test for a coefficient of its own

@@ -28,6 +28,7 @@ class Associations:
     familywise_p: Array
     lead: Array  # the position of its cluster's lead, or -1 if it is not significant
     global_p: float
+    leads: list[int]  # from the strongest
 
 
 def _null_draws(design: Design, draws: int) -> Array:
@@ -55,7 +56,7 @@ def tail(fit: Regression) -> Array:
 
 def half_width(fit: Regression, chance: float) -> Array:
     """Of the interval that leaves this chance on either side."""
-    return -fit.error * (ndtri(chance) if np.isinf(fit.freedom) else stdtrit(fit.freedom, chance))
+    return fit.error * (ndtri(1 - chance) if np.isinf(fit.freedom) else stdtrit(fit.freedom, 1 - chance))
 
 
 def clusters(columns: Array, strength: Array, significant: Array) -> Array:
@@ -86,7 +87,8 @@ def associations(design: Design, working: Working, draws: int = NULL_DRAWS) -> A
             total / mean_square,
         )
     together = 2 * min(float(_share_reaching(total, observed * (1 - 1e-5))), familywise.min())
-    lead = clusters(design.columns, abs(fit.estimate) / np.maximum(fit.error, 1e-150), familywise < SIGNIFICANCE)
-    return Associations(
-        fit.estimate, fit.estimate - reach, fit.estimate + reach, p_values, familywise, lead, min(together, 1.0)
-    )
+    strength = abs(fit.estimate) / np.maximum(fit.error, 1e-150)
+    lead = clusters(design.columns, strength, familywise < SIGNIFICANCE)
+    leads = sorted(np.flatnonzero(lead == np.arange(count)).tolist(), key=lambda j: -strength[j])
+    lower, upper = fit.estimate - reach, fit.estimate + reach
+    return Associations(fit.estimate, lower, upper, p_values, familywise, lead, min(together, 1.0), leads)

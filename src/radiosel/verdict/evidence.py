@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from radiosel.analysis import Prepared
+from radiosel.analysis import Data, Prepared
 from radiosel.arrays import Array
 from radiosel.messages import counted, note
 from radiosel.selection.families import groups_of
 from radiosel.selection.normal_scores import correlations
 from radiosel.selection.ties import ties_to_imaging
-from radiosel.verdict.associations import Associations, associations
+from radiosel.verdict.associations import Associations
 from radiosel.verdict.records import SIGNIFICANCE, ImagingMap
 
 SHUFFLES = 999
@@ -26,10 +26,8 @@ def q_values(p_values: Array) -> Array:
     return adjusted
 
 
-def evidence(prepared: Prepared, shuffles: int = SHUFFLES, alone: Associations | None = None) -> dict[str, Array]:
+def evidence(data: Data, alone: Associations, shuffles: int = SHUFFLES) -> dict[str, Array]:
     """Columns with a row for each of the design's pathways."""
-    data = prepared.data
-    alone = alone or associations(data.design, prepared.working)
     outcome = {"outcome_p": alone.p_values, "outcome_q": q_values(alone.p_values)}
     effects = {
         "estimate": alone.estimate,

@@ -9,7 +9,6 @@ from radiosel.arrays import Array
 from radiosel.messages import InputError, collect, warn
 from radiosel.outcomes.accuracy import Accuracy
 from radiosel.outcomes.protocol import OutcomeModel, Recorded, Response
-from radiosel.selection.design import standardized as standardized
 from radiosel.verdict.associations import half_width, tail
 
 

@@ -6,15 +6,28 @@ from radiosel.report.sections import (
     findings,
     gene_sets,
     imaging_associations,
+    pathways,
     patients,
     posterior,
     scans,
     selection,
+    signature,
     validation,
 )
 
 # In the order of the page, and of the answers.
-SECTIONS = (findings, imaging_associations, validation, patients, posterior, selection, gene_sets, scans)
+SECTIONS = (
+    signature,
+    pathways,
+    findings,
+    imaging_associations,
+    validation,
+    patients,
+    posterior,
+    selection,
+    gene_sets,
+    scans,
+)
 
 
 def sections_of(results: Results) -> dict[str, Section]:

@@ -13,7 +13,7 @@ _PRIORS = {"laplace": "a Laplace prior of scale σ", "gaussian": "a Gaussian pri
 def _methods(rows: Sequence[Row], draws: int, results: Results) -> Iterator[str]:
     inference = results.config["inference"]
     yield (
-        f"The draw fixed by seed {results.config['seed']} selected "
+        f"The primary randomization, fixed by seed {results.config['seed']}, selected "
         f"{counted(sum(row['selected_by_lasso'] for row in rows), 'pathway')}."
     )
     if rows:
@@ -24,10 +24,12 @@ def _methods(rows: Sequence[Row], draws: int, results: Results) -> Iterator[str]
             f"bulk effective sample size {min(row['ess_bulk'] for row in rows):,.0f}; Vehtari et al. 2021), and are "
             "given as medians with equal-tailed credible intervals."
         )
+    if rows and results.selection.has_maximum and results.told.reviewing:
+        yield results.told.reviewing
     if results.selection.screening and results.selection.screening.prognostic_p_value is not None:
         yield (
-            "Inference assumes that imaging and outcome are independent given the pathways, which was tested by "
-            "permutation."
+            "Post-selection inference assumes that imaging and outcome are independent given the pathways, which was "
+            "tested by permutation."
         )
 
 
@@ -35,4 +37,4 @@ def section(results: Results) -> Section:
     rows, sampled = results.rows("inference/intervals.tsv"), Sampled.load(results.path("work/inference.npz"))
     frequency = {row["pathway"]: row["frequency"] for row in results.rows("selection/candidates.tsv")}
     shown = {"intervals": rows, "sampled": sampled, "frequency": frequency}
-    return Section("One draw", shown, methods=list(_methods(rows, sampled.draws, results)))
+    return Section("Posterior", shown, methods=list(_methods(rows, sampled.draws, results)))

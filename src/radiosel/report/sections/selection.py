@@ -17,11 +17,6 @@ _SIGMAS = {
 
 def _methods(count: int, results: Results) -> Iterator[str]:
     settings, candidates, weighted = results.config["selection"], counted(count, "candidate"), ""
-    adjusted = list(results.config["clinical"]["covariates"])
-    if components := settings["imaging_components"]:
-        adjusted.append(f"the phenotypes' {counted(components, 'leading principal component')}")
-    if adjusted:
-        yield f"Selection and inference were adjusted for {listed(adjusted)}, without penalty."
     if results.selection.screening:
         kind = "effective number of independent" if settings["multiplicity"] == "effective" else "number of"
         weighted = f", divided by the {kind} phenotypes that chose each"
@@ -34,6 +29,8 @@ def _methods(count: int, results: Results) -> Iterator[str]:
         f"randomization of scale {settings['randomization_scale']:g}σ; penalty {settings['outcome_penalty']:g} times "
         f"the expected maximum under noise{weighted})."
     )
+    if results.told.selecting:
+        yield results.told.selecting
     if settings["always_include"]:
         yield f"Named in advance: {listed(settings['always_include'])}."
     if results.told.ratio:
@@ -48,4 +45,4 @@ def _methods(count: int, results: Results) -> Iterator[str]:
 def section(results: Results) -> Section:
     candidates = results.rows("selection/candidates.tsv")
     shown = {"candidates": candidates, "screening": results.selection.screening}
-    return Section("Selection", shown, methods=[results.told.methods, *_methods(len(candidates), results)])
+    return Section("Selection", shown, methods=list(_methods(len(candidates), results)))

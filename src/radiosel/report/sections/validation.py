@@ -1,86 +1,134 @@
-"""The study's model in the validation cohorts."""
+"""The signature, the lead pathways and the selected model in the validation cohorts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from math import isnan
 
 from radiosel.messages import counted
-from radiosel.outcomes.accuracy import Accuracy
 from radiosel.outcomes.protocol import Description
 from radiosel.records.validated import Validated
-from radiosel.report.numbers import listed
+from radiosel.report.numbers import MEASURES, estimated, listed, stated
 from radiosel.report.results import Results, Row
 from radiosel.report.section import Answer, Section, capped
+from radiosel.report.sections.signature import accuracy, has_covariates, summary_of
 from radiosel.verdict.records import SIGNIFICANCE
-
-_CHANCE = {"concordance": 0.5, "auc": 0.5, "correlation": 0.0}
-MEASURES = {"concordance": "concordance", "auc": "AUC", "correlation": "correlation with the outcome"}
 
 
 @dataclass(frozen=True)
 class Validation:
-    name: str
-    subjects: int
-    told: Description
-    accuracies: dict[str, Accuracy]
+    record: Validated
+    signature: Mapping[str, Row]
+    pathways: Sequence[Row]
+    # Of the primary randomization's model.
+    summary: Sequence[Row]
     effects: Sequence[Row]
     coverage: Sequence[Row]
 
+    @property
+    def tested(self) -> bool:
+        return not isnan(self.signature["effect"]["p_value"])
 
-def _confirmed(validation: Validation, results: Results) -> list[str]:
-    signs = {row.pathway: row.estimate for row in results.selection.consensus.findings}
+    @property
+    def replicates(self) -> bool:
+        return self.signature["effect"]["p_value"] < SIGNIFICANCE and self.signature["effect"]["value"] > 0
+
+    @property
+    def has_covariates(self) -> bool:
+        return has_covariates(self.signature)
+
+
+def _load(results: Results) -> list[Validation]:
     return [
-        row["pathway"]
-        for row in validation.effects
-        if row["p_value"] < SIGNIFICANCE and row["estimate"] * signs.get(row["pathway"], 0) > 0
+        Validation(
+            Validated.load(results.path(f"work/validation/{name}.npz")),
+            summary_of(results, f"validation/{name}/signature.tsv"),
+            *(
+                results.rows(f"validation/{name}/{table}.tsv")
+                for table in ("pathways", "summary", "effects", "coverage")
+            ),
+        )
+        for name in (cohort["name"] for cohort in results.config.get("validation", []))
     ]
 
 
-def _in_cohort(validation: Validation, results: Results) -> str:
-    score, covariates, both = (validation.accuracies[name] for name in ("pathways", "covariates", "both"))
-    text = f"{validation.name} ({counted(validation.subjects, 'patient')}): "
-    if not any(row["scored"] for row in validation.coverage):
-        return text + "none of the model's pathways could be scored."
-    ends = f"95% interval {score.lower:.2f} to {score.upper:.2f}"
-    text += f"the score's {MEASURES[score.measure]} is {score.value:.2f} ({ends})"
-    if covariates.error:
-        text += f", against {covariates.value:.2f} for the covariates alone and {both.value:.2f} for both"
-    if findings := results.selection.consensus.findings:
-        confirmed = len(_confirmed(validation, results))
-        text += f"; {confirmed} of {counted(len(findings), 'finding')} confirmed at p < {SIGNIFICANCE}"
-    return text + "."
+def tested_alone(results: Results) -> dict[str, tuple[Description, dict[str, Row]]]:
+    """Each cohort's effects of single pathways, with what they are called there: its unit may be another."""
+    return {
+        each.record.name: (each.record.other.told, {row["pathway"]: row for row in each.pathways})
+        for each in _load(results)
+    }
 
 
-def _answer(cohorts: Sequence[Validation], results: Results) -> Answer:
-    question = "Do they hold in other cohorts?"
+def _of_pathways(cohort: Validation, names: Collection[str], noun: str) -> str:
+    """A pathway that could not be tested is not counted as one that failed."""
+    tested = [row for row in cohort.pathways if row["pathway"] in names and not isnan(row["p_value"])]
+    held = sum(row["p_value"] < SIGNIFICANCE and row["same_sign"] for row in tested)
+    parts = [f"{held} of {counted(len(tested), noun)} replicated"] if tested else []
+    if untested := len(names) - len(tested):
+        parts.append(
+            f"{untested} more could not be tested" if tested else f"{counted(untested, noun)} could not be tested"
+        )
+    return f" {', and '.join(parts)}." if parts else ""
+
+
+def _in_cohort(cohort: Validation, leads: Collection[str], others: Collection[str], adjusted: bool) -> str:
+    """``adjusted`` is whether the study has covariates."""
+    effect = cohort.signature["effect"]
+    unadjusted = ", without covariates" * (adjusted and not cohort.record.covariates)
+    text = f"{cohort.record.name} ({counted(effect['subjects'], 'patient')}{unadjusted}): "
+    if cohort.tested:
+        size = estimated(effect["value"], effect["lower_95"], effect["upper_95"], cohort.record.other.told)
+        against = ", in the opposite direction" * (effect["value"] < 0)
+        text += f"{size}, {stated('p', effect['p_value'])}{against}. The {accuracy(cohort.signature)}."
+    else:
+        text += "the signature could not be tested."
+    return text + _of_pathways(cohort, leads, "lead") + _of_pathways(cohort, others, "other independent pathway")
+
+
+def _answer(cohorts: Sequence[Validation], leads: Collection[str], results: Results) -> Answer:
+    question, tested = "Does it replicate?", [each for each in cohorts if each.tested]
     if not cohorts:
-        return Answer(question, "Not tested: the config names no further cohort.", [])
-    if not results.rows("inference/intervals.tsv"):
-        return Answer(question, "There is no model to test: the seed's draw selected no pathway.", [])
-    better = sum((score := each.accuracies["pathways"]).lower > _CHANCE[score.measure] for each in cohorts)
-    where = f"the cohort {cohorts[0].name}" if len(cohorts) == 1 else f"{better or 'any'} of {len(cohorts)} cohorts"
-    verdict = f"score of the seed's model {'predicts' if better else 'is not shown to predict'} the outcome in {where}."
-    opening = "The" if results.selection.consensus.findings else "There is no finding to confirm. The"
-    return Answer(question, f"{opening} {verdict}", capped([_in_cohort(each, results) for each in cohorts]))
+        return Answer(question, "This was not tested, as the config names no validation cohort.", [])
+    held, failed = ([each.record.name for each in tested if each.replicates == wanted] for wanted in (True, False))
+    if not tested:
+        verdict = "The signature could not be tested in a validation cohort."
+    elif not held:
+        verdict = f"The signature is not shown to replicate in {' or '.join(failed)}."
+    elif failed:
+        verdict = f"In part: the signature replicates in {listed(held)}, but is not shown to in {' or '.join(failed)}."
+    else:
+        verdict = f"Yes, the signature replicates in {listed(held)}."
+    others = {row.pathway for row in results.selection.consensus.findings}.difference(leads)
+    adjusted = bool(results.cohort.covariates)
+    return Answer(question, verdict, capped([_in_cohort(each, leads, others, adjusted) for each in cohorts]))
 
 
 def _methods(cohorts: Sequence[Validation]) -> Iterator[str]:
-    if cohorts:
+    if not cohorts:
+        return
+    sizes = listed([f"{each.record.name} ({each.signature['effect']['subjects']} subjects)" for each in cohorts])
+    yield f"Validation used {sizes}; pathway scores were standardized within each cohort."
+    if cut := [each.record.name for each in cohorts if each.record.on_study_genes]:
+        yield f"The scores of {listed(cut)} were computed from the genes shared with the study."
+    if tested := [each for each in cohorts if each.tested]:
         yield (
-            "That draw's model was validated in "
-            f"{listed([f'{each.name} ({each.subjects} subjects)' for each in cohorts])}. "
-            "Each cohort was scored and standardized by itself, and the model's pathways were refitted without "
-            "penalty. A score with the study's estimates, frozen, was judged by its "
-            f"{MEASURES[cohorts[0].accuracies['pathways'].measure]}, and cut into groups at the study's tertiles."
+            "The signature, with the study's weights, was tested per standard deviation beside each cohort's own "
+            "covariates, if any. It replicated if its effect had the study's direction and a two-sided p < 0.05. Its "
+            f"{MEASURES[tested[0].signature['both']['measure']]} and calibration slope were also estimated."
         )
-
-
-def _load(name: str, results: Results) -> Validation:
-    record = Validated.load(results.path(f"work/validation/{name}.npz"))
-    effects, coverage = (results.rows(f"validation/{name}/{table}.tsv") for table in ("effects", "coverage"))
-    return Validation(name, len(record.other.groups), record.other.told, record.accuracies, effects, coverage)
+    if any(not isnan(each.record.log_rank_p) for each in cohorts):
+        yield "Its tertiles within a cohort were compared by the log-rank test."
+    if any(not isnan(row["p_value"]) for each in cohorts for row in each.pathways):
+        yield (
+            "Any lead pathways, and any that most randomizations selected, were each tested alone in the same way, "
+            "without correction for their number."
+        )
+    if any(not isnan(row["p_value"]) for each in cohorts for row in each.effects):
+        yield "The primary randomization's pathways were refitted without penalty."
 
 
 def section(results: Results) -> Section:
-    cohorts = [_load(cohort["name"], results) for cohort in results.config.get("validation", [])]
-    shown = {"cohorts": cohorts, "measures": MEASURES}
-    return Section("Validation" if cohorts else "", shown, [_answer(cohorts, results)], list(_methods(cohorts)))
+    cohorts, evidence = _load(results), {row["pathway"]: row for row in results.rows("selection/evidence.tsv")}
+    leads = {name for name, row in evidence.items() if row["lead"] == name}
+    shown = {"cohorts": cohorts, "measures": MEASURES, "evidence": evidence, "leads": leads}
+    return Section("Validation" if cohorts else "", shown, [_answer(cohorts, leads, results)], list(_methods(cohorts)))
