@@ -32,7 +32,7 @@ def _of_signature(tested: Sequence[Row], results: Results) -> tuple[str, list[st
     ]
     if summary_of(results)["gain"]["p_value"] >= SIGNIFICANCE:
         return f"The signature is associated with imaging {test}, but is not shown to predict the outcome.", details
-    return f"Yes, the signature is associated with imaging {test}.", details
+    return f"Yes, the signature is {test}.", details
 
 
 def _of_pathways(evidence: Sequence[Row]) -> str:
