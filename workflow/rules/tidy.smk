@@ -23,6 +23,7 @@ rule tidy_results:
         mem_mb=NEEDS.memory("small"),
         runtime=NEEDS.minutes("small"),
     params:
-        planned=unwatched(PLANNED),
+        tidying=unwatched(PLANNED.tidying),
+        stamps=unwatched(PLANNED.stamps),
     script:
         "../scripts/tidy_results.py"

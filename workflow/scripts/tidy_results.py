@@ -4,18 +4,17 @@ from pathlib import Path
 
 from radiosel.pipeline.locks import hold_as_job
 from radiosel.pipeline.log import logged
-from radiosel.pipeline.preflight import Preflight
+from radiosel.pipeline.tidying import Tidying
 
 
-def main(planned: Preflight, done: Path) -> None:
+def main(tidying: Tidying, stamps: dict[str, str], done: Path) -> None:
     hold_as_job()
-    if planned.tidying is not None:
-        planned.tidying.carry_out()
-    for path, text in planned.stamps.items():
+    tidying.carry_out()
+    for path, text in stamps.items():
         done.with_name(Path(path).name).write_text(text, encoding="utf-8")
     done.touch()
 
 
 if __name__ == "__main__":
     with logged(snakemake.log[0], snakemake.resources.get("mem_mb")):
-        main(snakemake.params.planned, Path(snakemake.output.done))
+        main(snakemake.params.tidying, snakemake.params.stamps, Path(snakemake.output.done))

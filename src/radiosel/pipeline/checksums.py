@@ -4,12 +4,11 @@ import hashlib
 import json
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from radiosel.io.sources import files_of
 from radiosel.io.text import checksum
 
 SCRATCH = Path(".snakemake", "radiosel")  # nothing that is kept here is needed again
@@ -47,8 +46,12 @@ class Checksums:
                     self._new[path] = [status, self._seen[path]]
         return self._seen[path]
 
-    def of_sources(self, paths: Iterable[str]) -> dict[str, str | None]:
+    def of_sources(self, paths: Sequence[str]) -> dict[str, str | None]:
         """Of the user's files, and of those behind a header or a folder."""
+        if not paths:  # as in most jobs, which then load no reader of images
+            return {}
+        from radiosel.io.sources import files_of
+
         return {part: self.of(part) for path in paths for part in files_of(path)}
 
     def remember(self) -> None:

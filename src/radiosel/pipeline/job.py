@@ -111,8 +111,7 @@ def _completed(record: Record, job: Job, script: str, code: Code) -> Record:
 def run(main: Callable[[Job], None], snakemake: Any, *, keep_copy: bool = False) -> None:
     """``keep_copy`` is for small files that take long to compute: the same job later gets them back at once."""
     single_threaded_algebra()
-    gc.set_threshold(200_000)  # at the default, collecting takes a tenth of each import
-    atexit.register(gc.freeze)  # and as much again on the way out
+    atexit.register(gc.freeze)  # collecting on the way out would take a tenth of a short job
     with logged(snakemake.log[0], snakemake.resources.get("mem_mb")):
         hold_as_job()
         job, files, code = Job(snakemake), Checksums(), Code()

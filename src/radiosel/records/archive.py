@@ -35,7 +35,7 @@ def _encoded(value: Any, arrays: dict[str, Array]) -> Any:
 
 def _decoded(value: Any, kind: Any, array: Callable[[str], Array]) -> Any:
     origin, parts = get_origin(kind) or kind, get_args(kind)
-    if value is None or kind == list[str]:
+    if value is None or kind in (list[str], list[float]):
         return value
     if origin is UnionType:
         return _decoded(value, parts[0], array)
