@@ -1,24 +1,27 @@
+import json
 import os
 import re
 import shutil
-import site
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from packaging.version import Version
 
 from radiosel.bundle import PACKAGE, ROOT
 from radiosel.pipeline.needs import Needs
 from radiosel.study.config import resolve
 from tests.support import need, read
-from tests.support.running import finish, jobs
+from tests.support.running import finish, jobs, tables_in
 from tests.support.spellings import saved
 from tests.support.studies import write_study
 
 PINS = (ROOT / "envs/requirements.txt").read_text().splitlines()
+DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
 
 
 def test_the_pins_agree_with_each_other_and_with_the_package():
@@ -28,7 +31,7 @@ def test_the_pins_agree_with_each_other_and_with_the_package():
         for name in ("requirements.txt", "requirements-dev.txt")
     )
     assert versions.items() <= development.items()
-    for wanted in map(Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]):
+    for wanted in map(Requirement, DEPENDENCIES):
         assert versions[canonicalize_name(wanted.name)] in wanted.specifier
 
 
@@ -77,14 +80,14 @@ rule make_clinical:
 
 @pytest.mark.system
 def test_a_read_only_install_from_the_wheel_runs_the_demo_and_a_study(tmp_path):
-    """The environment borrows only the dependencies from this one."""
+    """On the oldest and the newest Snakemake that we allow. Other dependencies are borrowed from this environment."""
     need(os.geteuid() == 0 and shutil.which("unshare"), "root, to mount the install read-only")
     environment, home = tmp_path / "environment", tmp_path / "environment/home"
     finish([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], tmp_path)
     finish([sys.executable, "-m", "venv", "--without-pip", environment], tmp_path)
     pip = [sys.executable, "-m", "pip", "--python", environment / "bin/python"]
     finish([*pip, "install", "--no-deps", "--no-index", *tmp_path.glob("*.whl")], tmp_path)
-    (next(environment.glob("lib/*/site-packages")) / "dependencies.pth").write_text(site.getsitepackages()[0])
+    (next(environment.glob("lib/*/site-packages")) / "dependencies.pth").write_text(str(Path(yaml.__file__).parents[1]))
     home.mkdir()
 
     def radiosel(*words):
@@ -92,9 +95,18 @@ def test_a_read_only_install_from_the_wheel_runs_the_demo_and_a_study(tmp_path):
         variables = {"HOME": str(home), "PATH": "/usr/bin:/bin", "XDG_CACHE_HOME": str(tmp_path / "cache")}
         return finish(["unshare", "-m", "sh", "-c", script, environment, *words], tmp_path, **variables)
 
-    radiosel("init", "demo", "--demo")
-    assert str(environment) in radiosel("run", "-d", "demo", "--cores", "2", "--config", "demo={subjects: 10}")
-    assert "SYNTHETIC" in (tmp_path / "demo/results/report.html").read_text(encoding="utf-8")
+    allowed = next(each.specifier for each in map(Requirement, DEPENDENCIES) if each.name == "snakemake")
+    oldest = next(each.version for each in allowed if each.operator == ">=")
+    for name, wanted in (("oldest", f"=={oldest}"), ("newest", allowed)):
+        finish([*pip, "install", "--upgrade", f"snakemake{wanted}"], tmp_path)
+        radiosel("init", name, "--demo")
+        assert str(environment) in radiosel("run", "-d", name, "--cores", "2", "--config", "demo={subjects: 10}")
+        assert "SYNTHETIC" in (tmp_path / name / "results/report.html").read_text(encoding="utf-8")
+    used = [
+        json.loads(path.read_text())["versions"]["snakemake"] for path in tmp_path.glob("*/results/provenance.json")
+    ]
+    assert min(map(Version, used)) == Version(oldest) < max(map(Version, used))
+    assert tables_in(tmp_path / "oldest") == tables_in(tmp_path / "newest")
     radiosel("init", "study")
     write_study(tmp_path / "study", 12, scans=True)
     (config := tmp_path / "study/config.yaml").write_text(config.read_text(), encoding="utf-16")
