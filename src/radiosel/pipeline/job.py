@@ -121,7 +121,7 @@ def run(main: Callable[[Job], None], snakemake: Any, *, keep_copy: bool = False)
         kept = Path(job.results.path, "work", "kept", digest_of([job.stamp["step"], vars(begun)]))
         if not (record := _put_back(job, kept, code) if keep_copy else None):
             main(job)
-            record = _completed(begun, job, os.path.basename(main.__globals__["__file__"]), code)
+            record = _completed(begun, job, os.path.basename(str(sys.modules["__main__"].__file__)), code)
             if keep_copy:
                 for path in job.output.paths:
                     _copy(path, kept / os.path.basename(path))
