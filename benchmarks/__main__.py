@@ -18,7 +18,7 @@ NAMES = (
     "cox",
     "scale",
 )
-STUDIES = ("coverage", "validity", "seeds", "signature_levels", "signature_accuracy", "real_studies")
+STUDIES = ("cohort_checks", "coverage", "validity", "seeds", "signature_levels", "signature_accuracy", "real_studies")
 
 single_threaded_algebra()
 for name in sys.argv[1:] or NAMES:

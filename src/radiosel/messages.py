@@ -7,6 +7,8 @@ from contextvars import ContextVar
 from difflib import get_close_matches
 from typing import Literal, TypedDict
 
+_MOST_ALIKE, _MOST_PROBLEMS = 10, 40
+
 
 class InputError(ValueError):
     """Input or settings that cannot be analysed. Each of ``problems`` names a place, a cause and a mend."""
@@ -18,7 +20,14 @@ class InputError(ValueError):
     def __str__(self) -> str:
         if len(self.problems) == 1:
             return self.problems[0]
-        return f"{len(self.problems)} problems:\n" + "\n".join(f"  - {problem}" for problem in self.problems)
+        kinds: dict[str, list[str]] = {}  # by their last sentence, which is the fix
+        for problem in self.problems:
+            kinds.setdefault(problem.rpartition(". ")[2], []).append(problem)
+        shown = {problem for own in kinds.values() for problem in own[:_MOST_ALIKE]}
+        lines = [problem for problem in self.problems if problem in shown][:_MOST_PROBLEMS]
+        if hidden := len(self.problems) - len(lines):
+            lines.append(f"{hidden:,} more are not shown. They will be once these are fixed.")
+        return f"{len(self.problems):,} problems:\n" + "\n".join(f"  - {line}" for line in lines)
 
 
 class RadioselWarning(UserWarning):

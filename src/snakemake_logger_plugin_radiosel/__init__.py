@@ -22,7 +22,7 @@ RESULTS_VARIABLE, ANSWERS_VARIABLE = "RADIOSEL_RESULTS", "RADIOSEL_ANSWERS"
 _LAST_STAGE = "Figures and report"  # of any rule that is not listed
 _STAGES = {
     "Making the inputs": ("make_demo", "download", "convert_published_scores", "list_paper_scans"),
-    "Checking the inputs": ("check_inputs",),
+    "Checking the inputs": ("check_inputs", "check_validation"),
     "Reading the scans": ("normalize_subject",),
     "Phenotypes and pathway scores": (
         "settle_cohort",

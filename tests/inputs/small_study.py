@@ -44,6 +44,7 @@ def study(folder, expression=EXPRESSION, clinical=CLINICAL, features=None, sets=
     inputs = found.inputs
     return SimpleNamespace(
         inputs=inputs,
+        checks=found.checks,
         cohort=review_cohort(found, config),
         expression=frame(inputs.genomics).T,
         features=inputs.phenotypes and frame(inputs.phenotypes),

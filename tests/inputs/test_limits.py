@@ -10,7 +10,9 @@ import zipfile
 
 import nibabel
 import numpy as np
+import pandas as pd
 import pyarrow
+import pyarrow.feather
 import pyarrow.parquet
 import pytest
 
@@ -18,6 +20,7 @@ from tests.support.studies import write_study
 
 ZEROS = gzip.compress(bytes(2**24))
 ONES = gzip.compress((b"1\t" * 8191 + b"1\n") * 1024, 1)  # 16 MB
+GEO_MARKS = b"!series_matrix_table_begin\n!series_matrix_table_end\n"
 
 
 def header(shape):
@@ -45,6 +48,24 @@ def mgh(shape):
     block = nibabel.freesurfer.mghformat.MGHHeader()
     block.set_data_shape(shape)
     return gzip.compress(block.binaryblock.ljust(284, b"\0"))
+
+
+def feather(column):
+    pyarrow.feather.write_feather(pyarrow.table({"gene": column}), content := io.BytesIO())
+    return content.getvalue()
+
+
+def stata(rows):
+    """The release 114, with a thousand variables of one byte."""
+    pd.DataFrame(np.zeros((1, 1000), np.int8)).add_prefix("v").to_stata(content := io.BytesIO(), write_index=False)
+    head = content.getvalue()[:-1000]
+    return gzip.compress(head[:6] + rows.to_bytes(4, "little") + head[10:]) + gzip.compress(bytes(10**6)) * (
+        rows // 1000
+    )
+
+
+def rds(*numbers):
+    return gzip.compress(b"X\n" + np.array([2, 0x40300, 0x20300, *numbers], ">u4").tobytes())
 
 
 FILES = {
@@ -78,12 +99,18 @@ FILES = {
     "bomb.zip": lambda: zip_bomb("table.tsv"),
     "endless.xz": lambda: lzma.compress(bytes(2**24), preset=0) * 1000,
     "long.parquet": lambda: parquet(pyarrow.nulls(10**6, pyarrow.int8())),
+    "wordy.feather": lambda: feather(pyarrow.chunked_array([pyarrow.array(["x" * 2**24])] * 70)),
+    "long.dta": lambda: stata(101_000),
+    "long.rds": lambda: rds(14, 17 * 2**21) + ZEROS * 17,
+    "wordy.rds": lambda: rds(16, 2**20) + gzip.compress(b"\0\4\0\x09\0\0\0\1x" * 2**20),
+    "wordy.geo.gz": lambda: gzip.compress(b"!Sample_title\t") + ONES * 2 + gzip.compress(GEO_MARKS),
     "wordy.parquet": lambda: parquet(pyarrow.DictionaryArray.from_arrays(np.zeros(200, np.int8), ["x" * 2**24])),
 }
 KEYS = {"many.gmt": "gene_sets", "large.json.gz": "gene_sets", "many.map": "gene_map"}
+SLOW = ("wordy.feather", "long.dta", "long.rds", "wordy.rds", "wordy.geo.gz")
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in FILES])
 def test_a_file_past_a_limit_is_refused_within_2_gb(tmp_path, name):
     config = write_study(tmp_path, 6, scans=True)
     (tmp_path / name).parent.mkdir(exist_ok=True)
@@ -96,6 +123,8 @@ def test_a_file_past_a_limit_is_refused_within_2_gb(tmp_path, name):
     elif name.startswith("gdc"):
         (tmp_path / "gdc/sheet.tsv").write_text("File ID\tFile Name\tCase ID\tSample ID\nx\tstar.tsv\ta\ta-1\n")
         config["genomics"]["expression"] = "gdc"
+    elif name == "wordy.geo.gz":
+        config["clinical"]["table"] = name
     elif re.search(r"\.(nii|nrrd|mgz|mha)", name):
         replaced = "0_mask.nii.gz" if "mask" in name else "0_T1.nii.gz"
         sheet.write_text(sheet.read_text().replace(replaced, name))

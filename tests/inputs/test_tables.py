@@ -141,7 +141,8 @@ def test_repeats_in_gene_sets(tmp_path, said):
     [
         ("TCGA-CS-4942", ["TCGA.CS.4942"], "TCGA.CS.4942"),
         ("007", ["X007", "7"], "X007"),
-        ("007", ["7"], None),
+        ("007", ["7"], "7"),
+        ("007", ["7", "07"], None),
         ("Müller", ["Mu\u0308ller"], "Mu\u0308ller"),
         ("a-1", ["a.1", "a-1"], "a-1"),
         (

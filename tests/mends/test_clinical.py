@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -158,7 +159,11 @@ SUBJECT_CASES = [
 ]
 OTHER = CLINICAL.assign(t=CLINICAL.t + 3).rename("V{}".format)
 FURTHER = {"name": "other", "genomics": {"expression": "other.tsv"}, "clinical": {"table": "theirs.tsv"}}
-VALIDATED = {"validation": [FURTHER], "other.tsv": (EXPRESSION + 1).rename(columns="V{}".format), "theirs.tsv": OTHER}
+VALIDATED = {
+    "validation": [FURTHER],
+    "other.tsv": EXPRESSION.set_axis(np.roll(EXPRESSION.index, 1)).add_prefix("V"),
+    "theirs.tsv": OTHER,
+}
 
 
 def further(**sections):
@@ -188,14 +193,15 @@ VALIDATION = [
     case("is not the study's, whose", VALIDATED | further(outcome={"model": "log_time"}), further(outcome={})),
     case("Name that cohort's own table", VALIDATED | {"validation": [FURTHER | {"clinical": {}}]}, VALIDATED),
     case(
-        "Give outcome.horizon in that unit",
-        MEAN | theirs(OTHER.assign(t=OTHER.t / 30)) | further(outcome={"time_unit": "months"}),
-        Gives(further(outcome={"time_unit": "months", "horizon": 76}), MEAN),
+        "give outcome.horizon in the cohort's unit",
+        MEAN | theirs(OTHER.assign(t=OTHER.t / 30)) | further(outcome={"time_unit": "cycles"}),
+        Gives(further(outcome={"time_unit": "cycles", "horizon": 76}), MEAN),
+        Gives(further(outcome={"time_unit": "months"}) | {"outcome__time_unit": "days"}, MEAN),
     ),
     case(
         "names two cohorts alike",
         VALIDATED | {"validation": [FURTHER] * 2},
-        {"validation": [FURTHER, FURTHER | {"name": "next"}]},
+        Gives({"validation": [FURTHER, FURTHER | {"name": "next"}]}, {}, despite="next and other"),
     ),
     case("validation needs the study's", VALIDATED | {"outcome": None}, {"outcome": SOUND["outcome"]}),
 ]

@@ -75,7 +75,7 @@ def converting(key):
     def mend(message):
         if "Unpack it as x.rds." in message:
             Path("x.rds").write_bytes(gzip.decompress(Path("x.rds.gz").read_bytes()))
-        return {key: run_line(message)}
+        return {key: run_line(message.replace('readRDS("x.rds")', 'readRDS("x.rds")@x'))}
 
     return mend
 
@@ -84,22 +84,11 @@ def stored(key, name, write):
     return {name: write, key: name}, converting(key)
 
 
-BY_SUBJECT = EXPRESSION.T.rename_axis("subject").reset_index()
+WITHIN = 'saveRDS(setClass("Set", representation(x="matrix"))(x=x), to)'
 FORMATS = [
-    case("Of a SummarizedExperiment", *stored("genomics__expression", "x.rds", by_r("saveRDS(x, to)"))),
-    case("Of a SummarizedExperiment", *stored("genomics__expression", "x.RData", by_r("save(x, file=to)"))),
-    case("Unpack it as", *stored("genomics__expression", "x.rds.gz", by_r("saveRDS(x, to)", wrapped=True))),
-    case("writeLines", *stored("genomics__gene_sets", "x.rds", by_r("saveRDS(sets, to)"))),
-    case(
-        "writeLines",
-        *stored(
-            "genomics__gene_sets", "x.rds", by_r("saveRDS(setNames(stack(sets), c('gene_symbol', 'gs_name')), to)")
-        ),
-    ),
-    case("to_csv", *stored("genomics__expression", "x.data", EXPRESSION.to_feather)),
+    case("Of a SummarizedExperiment", *stored("genomics__expression", "x.rds", by_r(WITHIN))),
+    case("Unpack it as", *stored("genomics__expression", "x.rds.gz", by_r(WITHIN, wrapped=True))),
     case("to_csv", *stored("genomics__expression", "x.pkl", EXPRESSION.to_pickle)),
-    case("to_csv", *stored("genomics__expression", "x.dta", lambda path: BY_SUBJECT.to_stata(path, version=118))),
-    case("to_csv", *stored("clinical__table", "x.dta", CLINICAL.rename_axis("subject").to_stata)),
     case("a MATLAB file", {E: lambda path: scipy.io.savemat(path, {"x": EXPRESSION.to_numpy()})}),
     case("a PDF", {E: b"%PDF-1.7\n"}, *AS_TEXT_OR_XLSX),
     case("an old or encrypted Excel", {E: b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"}, *AS_TEXT_OR_XLSX),

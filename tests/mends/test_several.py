@@ -8,12 +8,10 @@ import pytest
 from tests.inputs.small_study import EXPRESSION, FEATURES
 from tests.mends import tables, test_images
 from tests.mends.bench import Study, edited, run_line
-from tests.mends.test_files import by_r
 from tests.mends.test_images import HEADS, SHEET, S, placed
 
 MASKS = {f"{name}/mask.nii": placed(HEADS[name]["mask"], None) for name in "ab"}
 PICKLES = {"genes/FILE.pkl": EXPRESSION.to_pickle, "scans/FILE.pkl": FEATURES.to_pickle}
-LISTS = {"一.rds": by_r("saveRDS(sets[1:2], to)"), "二.rds": by_r("saveRDS(sets[-(1:2)], to)")}
 
 
 @pytest.mark.parametrize(
@@ -21,9 +19,8 @@ LISTS = {"一.rds": by_r("saveRDS(sets[1:2], to)"), "二.rds": by_r("saveRDS(set
     [
         (test_images.SOUND, MASKS, lambda a, b: {S: edited(edited(SHEET, 1, 3, a), 2, 3, b)}),
         (tables.SOUND, PICKLES, lambda a, b: {"genomics__expression": a, "imaging__phenotypes": b}),
-        (tables.SOUND, LISTS, lambda a, b: {"genomics__gene_sets": [a, b]}),
     ],
-    ids=["masks", "tables", "gene sets"],
+    ids=["masks", "tables"],
 )
 def test_each_input_gets_a_copy_of_its_own(tmp_path, sound, files, naming):
     with chdir(tmp_path):

@@ -107,7 +107,7 @@ def test_freije_is_validated_in_phillips_and_shuffled_outcomes_give_chance(tmp_p
     planned = jobs(
         snakemake(tmp_path, config | {"validation": [{"name": "phillips", **arrays(data, "Phillips")}]}, "intervals")
     )
-    assert planned.keys() == {"validate", "record_provenance", "intervals"}
+    assert planned.keys() == {"check_validation", "validate", "record_provenance", "intervals"}
 
     folder, clinical = (
         tmp_path / "results/validation/phillips",

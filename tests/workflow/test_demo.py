@@ -49,7 +49,7 @@ def test_the_promised_files_and_columns(folder):
         assert len(table) and labelled.all()
     names = ("consensus", "findings", "map", "intervals", "selection", "slice", "densities", "modes", "variance")
     names += ("validation_second_effects", "validation_second_risk_groups", "validation_second_signature")
-    names += ("signature", "pathways")
+    names += ("signature", "pathways", "samples")
     assert set(os.listdir(folder / "results/figures")) == {
         f"{name}.{kind}" for name in names for kind in ("pdf", "png")
     }

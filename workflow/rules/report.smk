@@ -27,6 +27,7 @@ if HAS_ANALYSIS:
         """One page with every answer and warning. Its sections may read what is named here, and nothing else."""
         input:
             checked="<results>/work/checked.npz",
+            checked_validation=rules.check_validation.output if COHORTS else [],
             cohort=rules.settle_cohort.output,
             scans=NORMALIZED,
             imaging=[*rules.compute_phenotypes.output, *rules.draw_imaging.output] if "samples" in IMAGING else [],

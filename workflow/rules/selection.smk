@@ -1,6 +1,6 @@
 if HAS_ANALYSIS:
     SELECTION = settings("seed", "selection", "outcome", without=["outcome.time_unit"])
-    DESCRIPTION = settings("outcome.time_unit")
+    DESCRIPTION = settings("outcome.time_unit", "outcome.time", "outcome.start")
     DRAWN_FINDINGS = settings("outcome", "imaging.normalization")
 
     rule select_pathways:
@@ -48,6 +48,7 @@ if HAS_ANALYSIS:
     rule describe_findings:
         """The findings' leading genes and imaging, the flow of patients, and their characteristics."""
         input:
+            checked="<results>/work/checked.npz",
             cohort="<results>/work/cohort.npz",
             selection="<results>/work/selection.npz",
             scores="<results>/genomics/pathway_scores.tsv",
@@ -74,8 +75,9 @@ if HAS_ANALYSIS:
             "../scripts/describe_findings.py"
 
     rule draw_findings:
-        """The signature, every pathway's effect, the consensus, the selection's stability, and the radiogenomic map."""
+        """The signature, every pathway's effect, the consensus, the selection's stability, the map, and the samples."""
         input:
+            checked="<results>/work/checked.npz",
             cohort="<results>/work/cohort.npz",
             selection="<results>/work/selection.npz",
             candidates="<results>/selection/candidates.tsv",
@@ -90,6 +92,7 @@ if HAS_ANALYSIS:
             consensus=figure("<results>/figures/consensus", "Findings"),
             findings=figure("<results>/figures/findings", "Findings"),
             selection=figure("<results>/figures/selection", "Findings"),
+            samples=figure("<results>/figures/samples", "Cohort"),
             map=figure("<results>/figures/map", "Findings") if IMAGING else [],
         log:
             "<logs>/draw_findings.log",

@@ -11,6 +11,7 @@ rule tidy_results:
     input:
         request=STAMPS.request,
         checked=branch("check_inputs" in PLANNED.must_run, "<results>/work/checked.npz"),
+        validation=branch("check_validation" in PLANNED.must_run, "<results>/work/checked_validation.npz"),
     output:
         done=STAMPS.done,
         stamps=list(PLANNED.stamps),

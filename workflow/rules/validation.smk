@@ -6,12 +6,34 @@ if COHORTS:
     }
     COHORT_TABLES = {name: tables_of(own) for name, own in COHORTS.items()}
     DRAWN_VALIDATION = dict.fromkeys(COHORTS, settings("inference.levels"))
+    VALIDATION_TABLES = sorted({path for paths in COHORT_TABLES.values() for path in paths})
+    CHECKED_VALIDATION = settings("validation", "genomics", "clinical", "outcome")
+
+    rule check_validation:
+        """Checks every validation cohort, and compares it with the study, before anything is computed."""
+        input:
+            tables=users_files(VALIDATION_TABLES),
+            checked="<results>/work/checked.npz",
+            genomics="<results>/work/given_genomics.npz",
+            stamp=stamp("check_validation", CHECKED_VALIDATION, VALIDATION_TABLES, early=True),
+        output:
+            checked="<results>/work/checked_validation.npz",
+        log:
+            "<logs>/check_validation.log",
+        conda:
+            "../../envs/radiosel.yaml"
+        resources:
+            mem_mb=NEEDS.memory("check_validation"),
+            runtime=NEEDS.minutes("check_validation"),
+        params:
+            settings=CHECKED_VALIDATION,
+        script:
+            "../scripts/check_validation.py"
 
     rule validate:
         """Scores a validation cohort on the study's genes, and tests the signature, the leads and the model in it."""
         input:
             tables=each({name: users_files(paths) for name, paths in COHORT_TABLES.items()}),
-            checked="<results>/work/checked.npz",
             cohort="<results>/work/cohort.npz",
             scores="<results>/genomics/pathway_scores.tsv",
             genes=branch("expression" in GENOMICS, "<results>/work/genomics.npz"),

@@ -24,8 +24,8 @@ properties:
         description: The sample sheet, with the columns subject, one per sequence, and mask.
         type: string
       phenotypes:
-        description: Instead of samples, a table of ready phenotypes with subjects in rows.
-        type: string
+        description: Instead of samples, a feature table, or several, which are joined by subject. Wildcards and folders serve too.
+        anyOf: [{type: string}, {type: array, minItems: 1, items: {type: string}}]
       columns:
         description: Of ready phenotypes, which to take; * and ? are wildcards. By default, all that are measurements.
         type: array
@@ -96,7 +96,7 @@ properties:
         description: The expression table, a GEO series matrix, or the folder of a GDC download with its sample sheet.
         type: string
       gene_sets:
-        description: GMT files. GMX, JSON and tables of sets and genes are read too.
+        description: GMT files, by name, by wildcard or as a folder. GMX, JSON and tables of sets and genes are read too.
         type: array
         minItems: 1
         items: {type: string}
@@ -126,8 +126,13 @@ properties:
     required: [table]
     properties:
       table:
-        description: The clinical table.
-        type: string
+        description: The clinical table or a GEO series matrix; or several, which are joined by subject.
+        anyOf: [{type: string}, {type: array, minItems: 1, items: {type: string}}]
+      rename:
+        description: New names for its columns, which the other keys, the report and the validation cohorts then use.
+        type: object
+        additionalProperties: {type: string, minLength: 1}
+        examples: [{Age at Diagnosis: age}]
       subject:
         description: Its column of subject names.
         type: string
@@ -138,6 +143,12 @@ properties:
         uniqueItems: true
         items: {type: string}
         default: []
+      describe:
+        description: Columns to show in the table of patients, without adjusting for them.
+        type: array
+        uniqueItems: true
+        items: {type: string}
+        examples: [[sex, grade]]
       categorical:
         description: Those covariates whose numbers are category codes. Text is always categorical.
         type: array
@@ -179,7 +190,7 @@ properties:
         description: For restricted_mean, a time in the column's units, or upper_quartile (of follow-up; the default).
         anyOf: [{enum: [upper_quartile]}, {type: number, exclusiveMinimum: 0}]
       time_unit:
-        description: Labels the results. Nothing is converted.
+        description: The unit of the time column (days, weeks, months or years). It labels the results, and converts a validation cohort's horizon.
         type: string
       column:
         description: For continuous and logistic, the outcome's column.

@@ -4,14 +4,14 @@ from radiosel.messages import collect
 from radiosel.pipeline.job import Job, run
 from radiosel.records.inputs import Checked, Measured
 from radiosel.study.cohort import settle
-from radiosel.study.inspection import inspect
 from radiosel.study.overview import overview
+from radiosel.study.validation_cohorts import inspect_study
 
 
 def main(job: Job) -> None:
     """The settings bear on what is written. The rest of the config is checked too, to fail early."""
     config = job.params.config
-    study = inspect(config, voxels=False)
+    study = inspect_study(config, voxels=False)
     if matrix := study.inputs.phenotypes:
         Measured(study.cut("imaging", matrix)).save(job.output["phenotypes"])
     if matrix := study.inputs.genomics:
@@ -20,7 +20,7 @@ def main(job: Job) -> None:
     roster = study.roster("outcome" in config)
     with collect():  # the cohort's job warns of the final cohort
         understood = overview(study, settle(roster), job.settings)
-    Checked(roster, study.spellings(), understood).save(job.output["checked"])
+    Checked(roster, study.spellings(), understood, study.checks).save(job.output["checked"])
 
 
 if __name__ == "__main__":

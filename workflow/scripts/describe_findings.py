@@ -1,4 +1,4 @@
-"""Describes the findings and the patients. Nothing here is a test."""
+"""Describes the findings and the patients. Nothing here is a test of a pathway."""
 
 import numpy as np
 
@@ -6,10 +6,12 @@ from radiosel.arrays import Array
 from radiosel.io.results import read_values, write_table
 from radiosel.pipeline.job import Job, run
 from radiosel.records.descriptions import MOST_CLUSTERS, Contrast, Described, PathwayProfile
-from radiosel.records.inputs import Measured, Settled
+from radiosel.records.inputs import Checked, Measured, Settled
 from radiosel.records.stages import Components, Phenotyped, SelectionSummary
 from radiosel.study import characteristics as patients
 from radiosel.study.cohort import Cohort
+from radiosel.study.sites import adjusted_sites, review_sites
+from radiosel.study.time_units import warn_of_unit
 from radiosel.verdict.records import ImagingMap
 
 _GENES = 8
@@ -64,12 +66,23 @@ def _write_map(path: str, found: ImagingMap | None) -> None:
     write_table(path, ["pathway", "part", "correlation", "strongest", "imaging_q"], rows)
 
 
+def _review_sites(job: Job, cohort: Cohort) -> list[str]:
+    """Feature tables are tested by the input check, but the phenotypes of scans are known only now."""
+    checks = Checked.load(job.input["checked"]).checks
+    if not (job.input["imaging"] and checks and checks.sites):
+        return []
+    phenotypes, scores = (read_values(job.input[name])[1] for name in ("phenotypes", "scores"))
+    imaged = np.isin(cohort.subjects, cohort.imaged.subjects)
+    return review_sites(checks.sites, cohort.imaged, phenotypes, scores[imaged], adjusted_sites(cohort))
+
+
 def main(job: Job) -> None:
     members, summary = Settled.load(job.input["cohort"]).cohort, SelectionSummary.load(job.input["selection"])
     scores, expression, phenotypes, imaging = (
         job.input[name] for name in ("scores", "expression", "phenotypes", "imaging")
     )
     time_unit = job.settings.get("outcome", {}).get("time_unit", "")
+    warn_of_unit(members.outcome, job.settings.get("outcome", {}))
     findings, features = (
         [row.pathway for row in summary.consensus.findings],
         summary.imaging_map.features if summary.imaging_map else {},
@@ -92,7 +105,11 @@ def main(job: Job) -> None:
         for pathway, own in own_scores.items()
     ]
     described = Described(
-        profiles, lead_genes, patients.flow(members), list(patients.characteristics(members, own_scores, time_unit))
+        profiles,
+        lead_genes,
+        patients.flow(members),
+        list(patients.characteristics(members, own_scores, time_unit)),
+        _review_sites(job, members),
     )
     write_table(
         job.output["genes"],

@@ -1,17 +1,33 @@
-"""Draws the signature, the pathways, the consensus, the map and the selection. None waits for the posterior."""
+"""Draws the signature, the pathways, the consensus, the map, the selection and the samples."""
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from radiosel.io.results import read_records
 from radiosel.pipeline.job import Job, run
 from radiosel.records.descriptions import Described
-from radiosel.records.inputs import Settled
+from radiosel.records.inputs import Checked, Settled
 from radiosel.records.stages import SelectionSummary
 from radiosel.report.findings import consensus_figure, selection_figure
 from radiosel.report.imaging import intensity_label
 from radiosel.report.pathway_plots import map_figure, profiles_figure
+from radiosel.report.samples import samples_figure
 from radiosel.report.signature_plots import pathways_figure, signature_figure
 from radiosel.report.style import save
+from radiosel.study.check_results import CohortChecks
+from radiosel.study.cohort import Cohort
+
+
+def _samples(checks: CohortChecks | None, cohort: Cohort) -> Figure:
+    assert checks and checks.components
+    subjects, imaged = checks.subjects, set(cohort.imaged.subjects)
+    if checks.sites:
+        title, groups = checks.sites[0].name, checks.sites[0].groups(subjects)
+    elif 0 < len(imaged) < len(cohort.subjects):
+        title, groups = "Imaging", ["yes" if subject in imaged else "no" for subject in subjects]
+    else:
+        title, groups = "", [""] * len(subjects)
+    return samples_figure(checks.components.scores, checks.components.shares, title, groups)
 
 
 def main(job: Job) -> None:
@@ -30,6 +46,7 @@ def main(job: Job) -> None:
         "consensus": consensus_figure(summary.consensus, told.effect, told.ratio),
         "findings": profiles_figure(profiles, recorded, unit, told.name, intensity),
         "selection": selection_figure(read_records(job.input["candidates"]), shuffled, p_value),
+        "samples": _samples(Checked.load(job.input["checked"]).checks, settled.cohort),
     }
     if summary.imaging_map:
         figures["map"] = map_figure(summary.imaging_map, [profile.pathway for profile in profiles])

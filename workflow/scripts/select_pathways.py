@@ -67,7 +67,7 @@ def _write_screening(path: str, count: int, screening: Screening | None, synthet
 def _write_signature(job: Job, cohort: Cohort, scores: Table, data: Data, p_value: float) -> None:
     model, outcome, subjects = job.settings.outcome, cohort.recorded(), cohort.followed.subjects
     patients = Patients(cohort.subjects, scores, subjects, cohort.imaged.subjects, model, outcome)
-    fitted, output = fit_signature(data, patients, p_value), job.output
+    fitted, output = fit_signature(data, patients, p_value, cohort.families), job.output
     rows = zip(data.design.names, fitted.weights, fitted.correlations, strict=True)
     write_table(output["weights"], ["pathway", "weight", "correlation"], rows)
     rows = zip(subjects, fitted.scores, tertiles(fitted.scores), strict=True)

@@ -7,12 +7,12 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.io.matrices import Matrix
 from radiosel.io.results import read_records, read_values, write_table
-from radiosel.messages import about, counted, examples, located, warn
+from radiosel.messages import about, collect, counted, examples, located, warn
 from radiosel.outcomes import model_of
 from radiosel.outcomes.survival_curves import log_rank
 from radiosel.pipeline.job import Job, run
 from radiosel.reasons import worded
-from radiosel.records.inputs import Checked, Settled
+from radiosel.records.inputs import Settled
 from radiosel.records.stages import Scored
 from radiosel.records.validated import Grouped, Validated
 from radiosel.selection.design import standardized
@@ -20,9 +20,10 @@ from radiosel.signature.records import Measured
 from radiosel.signature.summary import tertiles
 from radiosel.signature.validation import each_alone, share_scored, validate
 from radiosel.study.cohort import Cohort
-from radiosel.study.comparability import require_other_patients, shared_covariates
+from radiosel.study.comparability import shared_covariates
 from radiosel.study.config import Config
 from radiosel.study.inspection import Study, inspect, review_cohort
+from radiosel.study.validation_cohorts import with_horizon
 from radiosel.study.validation_scores import CohortScores, computed_scores, given_scores, on_study_genes
 from radiosel.verdict.replication import Effects, Patients, accuracies, refit, thirds
 
@@ -149,11 +150,10 @@ def _validate(job: Job, settled: Settled, config: Config, inputs: Study, other: 
 
 def main(job: Job) -> None:
     name, config, settled = job.settings["name"], job.settings["cohort"], Settled.load(job.input["cohort"])
-    if horizon := job.settings.outcome.describe(settled.cohort.recorded()).horizon:
-        config = config | {"outcome": {"horizon": horizon} | config["outcome"]}
-    with located(f"validation {name}"), about(f"Validation in {name}"):
+    with collect():  # check_validation has said what there is to say of its inputs
+        config = with_horizon(config, job.settings["outcome"], settled.cohort)
         other = review_cohort(inputs := inspect(config), config)
-        require_other_patients(settled.cohort, Checked.load(job.input["checked"]).spellings, other, inputs.spellings())
+    with located(f"validation {name}"), about(f"Validation in {name}"):
         _validate(job, settled, config, inputs, other).save(job.output["record"])
 
 

@@ -1,6 +1,6 @@
 """Checks that an expression matrix is what it is declared to be."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 
 import numpy as np
 
@@ -31,6 +31,14 @@ def _require_no_strays(expression: Array, genes: Sequence[str], subjects: Sequen
             )
 
 
+def likely_scale(expression: Array) -> str:
+    finite = np.isfinite(expression)
+    if np.all((expression == np.round(expression)) & (expression >= 0), where=finite):
+        return "counts"
+    logs = expression.max(where=finite, initial=-np.inf) <= _LARGEST_LOG or _is_standardized(expression)
+    return "log" if logs else "linear"
+
+
 def require_scale(expression: Array, scale: str, genes: Sequence[str], subjects: Sequence[str]) -> None:
     require_choice("genomics.scale", scale, SCALES)
     finite = np.isfinite(expression)
@@ -39,7 +47,7 @@ def require_scale(expression: Array, scale: str, genes: Sequence[str], subjects:
     if scale == "log" and logs:
         return
     whole = bool(np.all(expression == np.round(expression), where=finite))
-    likely = "counts" if whole and lowest >= 0 else "log" if logs else "linear"
+    likely = likely_scale(expression)
     if scale == "log" and not whole:
         _require_no_strays(expression, genes, subjects)
     if likely == "linear" and lowest < 0:
@@ -68,4 +76,14 @@ def require_shared_genes(genes: Sequence[str], listed: Set[str]) -> None:
             f"{examples(genes[:: max(len(genes) // 4, 1)][:4])}; the sets have {examples(sorted(listed)[:4])}. "
             "Use the same kind of identifier, for the same species, in both; or set genomics.gene_map to a table that "
             "pairs them: for probes the platform's, else hgnc_complete_set.txt from https://www.genenames.org/download."
+        )
+
+
+def require_scorable_set(genes: Sequence[str], sets: Iterable[Set[str]], min_size: int) -> None:
+    """Known before any scoring, so that a validation cohort does not fail only at the end of a run."""
+    measured = set(genes)
+    if not any(len(members & measured) >= min_size for members in sets):
+        raise InputError(
+            f"No gene set has at least {min_size} of the {len(genes):,} genes. Lower genomics.min_size, or give "
+            "more genes."
         )

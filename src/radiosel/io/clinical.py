@@ -2,30 +2,26 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
+from itertools import chain
 from typing import Any
 
-from radiosel.io.follow_up import chosen_times, events_of, word_of, words_for
-from radiosel.io.tables import SUMMARY_ROWS, Table, fold, read_table
-from radiosel.io.tables.cells import plain
+from radiosel.io.clinical_rows import Cells, Rows, Sites, merged, read_records
+from radiosel.io.follow_up import CENSORED, chosen_times, events_of, word_of, words_for
+from radiosel.io.names import TCGA_SITE, tcga_sites
+from radiosel.io.tables import SUMMARY_ROWS, Table, fold
 from radiosel.io.tables.dates import day_numbers, is_date, is_placeholder, is_serial
-from radiosel.io.tables.numbers import decimal_mark, is_missing, is_no_number, is_number, mostly_numbers, to_number
-from radiosel.io.tables.subheaders import without_subheaders
-from radiosel.messages import InputError, Problems, counted, examples, located, note, warn
+from radiosel.io.tables.numbers import decimal_mark, is_number, mostly_numbers, to_number
+from radiosel.io.wildcards import files_named, label_of
+from radiosel.messages import InputError, Problems, examples, located, note, warn
 from radiosel.reasons import Cause, Reason
 
-# A word that is a category beside any of these others, and a missing value elsewhere.
-_COMPANIONS = {
-    **dict.fromkeys(("-", "–", "—", "--"), {"+", "++", "+++", "+/-", "±", "+-", "-+"}),
-    "null": {"non-null", "nonnull", "present", "wildtype", "wild-type", "wild type", "heterozygous", "homozygous"},
-    "na": {"eu", "eur", "europe", "asia", "apac", "emea", "latam", "sa", "oc"},
-}
 _PLACEHOLDERS = {sign * float(digits * "9") for sign in (1, -1) for digits in range(2, 7)}
 _LONGEST_DAYS = 120 * 365
-Cells = dict[str, dict[str, str]]  # subject -> column -> text, without the missing
+_FEW_LEVELS = 5
+Values = dict[str, float]  # by subject
 
 
 @dataclass(frozen=True)
@@ -35,62 +31,8 @@ class Clinical:
     covariates: dict[str, dict[str, float | str]]
     unusable: dict[str, Reason]
     subjects: list[str]
-
-
-def _open(path: Path, subject: str, columns: Sequence[str]) -> tuple[Table, str]:
-    table = read_table(path, [subject, *columns])
-    if columns and not any(map(table.has, columns)):
-        flipped = table.transposed()
-        if any(map(flipped.has, columns)):
-            note(f"{path}: has its subjects in columns, and was transposed.")
-            return flipped, flipped.header[0]
-    if not table.has(subject) and not table.header[0]:
-        note(f"{path}: has no column '{subject}'; its unnamed first column names the subjects.")
-        return table, ""
-    return table, subject
-
-
-def _given(texts: Collection[str], coded: Collection[str], numeric: bool, place: str) -> set[str]:
-    """Those of a column's texts that are not missing. ``coded`` are words that the config has given a meaning."""
-    words = set(map(word_of, texts))
-    kept = {word for word, others in _COMPANIONS.items() if not words.isdisjoint(others)} & words
-    if kept:
-        note(f"{place}: beside its other values, {examples(sorted(kept))} was read as a category, not as missing.")
-    absent = is_no_number if numeric else is_missing
-    return {text for text in texts if not absent(text) or word_of(text) in kept or word_of(text) in coded}
-
-
-def _cells(table: Table, subject: str, covariates: Sequence[str], outcome: Mapping[str, Collection[str]]) -> Cells:
-    """``outcome`` gives each of its columns the words that the config has given a meaning."""
-    cells: Cells = defaultdict(dict)
-    columns = list(dict.fromkeys([*outcome, *covariates]))
-    problems, records = Problems(), table.records([subject, *columns])
-    given = {}
-    for column in columns:
-        texts, place = [plain(record[column]) for _, record in records], f"{table.path}, column '{column}'"
-        numeric = column in outcome or mostly_numbers(texts)
-        given[column] = _given(set(texts), outcome.get(column, ()), numeric, place)
-        if not numeric and (lost := [text for text in texts if text and text not in given[column]]):
-            note(
-                f"{place}: read {examples(sorted(set(lost)))} as missing, in {counted(len(lost), 'row')}. If one is a "
-                "category, give it another name."
-            )
-    for line, record in records:
-        if not record[subject]:
-            if not all(map(is_missing, record.values())):
-                problems.add(f"{table.path}, line {line}: has values but no subject. Name it, or remove the row.")
-            continue
-        known = cells[record[subject]]
-        for column in columns:
-            if (text := plain(record[column])) in given[column] and known.setdefault(column, text) != text:
-                problems.add(
-                    f"{table.path}, line {line}: gives {record[subject]} the {column} '{text}', but an earlier row "
-                    f"gives '{known[column]}'. Keep the right row."
-                )
-    problems.stop_if_any()
-    if repeats := sum(bool(record[subject]) for _, record in records) - len(cells):
-        note(f"{table.path}: merged {counted(repeats, 'row')} that repeat a subject without contradiction.")
-    return dict(cells)
+    described: dict[str, dict[str, float | str]]  # as the covariates, but only to be shown
+    sites: Sites
 
 
 def _texts(cells: Cells, column: str) -> dict[str, str]:
@@ -121,9 +63,10 @@ def _numbers(texts: Mapping[str, str], column: str, table: Table) -> dict[str, f
     return numbers
 
 
-def _durations(cells: Cells, columns: Sequence[str], table: Table) -> dict[str, dict[str, float]]:
+def _durations(cells: Cells, columns: Sequence[str], homes: Mapping[str, Table]) -> dict[str, dict[str, float]]:
     times: dict[str, dict[str, float]] = {}
     for column in columns:
+        table = homes[column]
         texts, place = _texts(cells, column), f"{table.path}, column '{column}'"
         mend = "Name the column of the date from which time counts in outcome.start."
         if 2 * len(dates := list(filter(is_date, texts.values()))) > len(texts):
@@ -138,7 +81,7 @@ def _durations(cells: Cells, columns: Sequence[str], table: Table) -> dict[str, 
     return times
 
 
-def _days_since(cells: Cells, start: str, columns: Sequence[str], path: Path) -> dict[str, dict[str, float]]:
+def _days_since(cells: Cells, start: str, columns: Sequence[str], path: object) -> dict[str, dict[str, float]]:
     """Also takes the dates that stand for none out of ``cells``."""
     for column in (start, *columns):
         if blank := [subject for subject, text in _texts(cells, column).items() if is_placeholder(text)]:
@@ -158,13 +101,13 @@ def _days_since(cells: Cells, start: str, columns: Sequence[str], path: Path) ->
     return times
 
 
-def _positives(cells: Cells, column: str, positive: Sequence[object], path: Path) -> dict[str, float]:
+def _positives(cells: Cells, column: str, positive: Sequence[object] | None, path: object) -> dict[str, float]:
     words = {subject: word_of(text) for subject, text in _texts(cells, column).items()}
     seen, yes = sorted(set(words.values())), words_for(positive or (1, True))
     place = f"{path}, column '{column}': holds {examples(seen, 8)}"
     if not positive and not set(seen) <= yes | words_for((0, False)):
         raise InputError(f"{place}, and which of them mean yes is not certain. List those in outcome.positive.")
-    if unseen := [value for value in positive if words_for([value]).isdisjoint(seen)]:
+    if unseen := [value for value in positive or () if words_for([value]).isdisjoint(seen)]:
         raise InputError(f"{place}, but not {examples(unseen)}. Correct outcome.positive.")
     if len(seen) > max(10, len(words) // 4):
         raise InputError(
@@ -178,62 +121,122 @@ def _positives(cells: Cells, column: str, positive: Sequence[object], path: Path
     return {subject: float(word in yes) for subject, word in words.items()}
 
 
+def _by_own_or_study(read: Callable[[Any], Values], codings: tuple[Any, Any], key: str, source: str) -> Values:
+    """The study's coding of its own column serves another cohort's only where that does not explain itself."""
+    own, of_study = codings
+    try:
+        return read(own)
+    except InputError as unclear:
+        if own or not of_study:
+            raise
+        try:
+            values = read(of_study)
+        except InputError:
+            raise unclear from None
+    warn(
+        f"{source}: its outcome column is not the study's, and was read with the study's outcome.{key} ({of_study}). "
+        f"Check that, and give this cohort its own outcome.{key}."
+    )
+    return values
+
+
 def _survival(
-    cells: Cells, outcome: Mapping[str, Any], table: Table
-) -> tuple[dict[str, float], dict[str, float], dict[str, Sequence[str]]]:
-    problems, event = Problems(), outcome["event"]
+    cells: Cells, outcome: Mapping[str, Any], codings: tuple[Any, Any], rows: Rows, source: str
+) -> tuple[Values, Values, dict[str, Sequence[str]]]:
+    problems, table = Problems(), rows.homes[event := outcome["event"]]
     with problems.catch():
         if "start" in outcome:
-            times = _days_since(cells, outcome["start"], outcome["time"], table.path)
+            times = _days_since(cells, outcome["start"], outcome["time"], source)
         else:
-            times = _durations(cells, outcome["time"], table)
+            times = _durations(cells, outcome["time"], rows.homes)
     with problems.catch():
         words = {subject: word_of(text) for subject, text in _texts(cells, event).items()}
-        events = events_of(words, table.header[table.position(event)], outcome.get("event_coding"), table.path)
+        read = partial(events_of, words, rows.titles[event], source=table.path)
+        events = _by_own_or_study(read, codings, "event_coding", source)
     problems.stop_if_any()
-    values, undated = chosen_times(times, events, table.path)
+    values, undated = chosen_times(times, events, source)
     return values, events, undated
+
+
+def _covariate(texts: Mapping[str, str], name: str, table: Table) -> dict[str, float | str]:
+    if not mostly_numbers(texts.values()):
+        return dict(texts)
+    levels = sorted(set(texts.values()))
+    if (words := [level for level in levels if not is_number(level)]) and len(levels) <= min(20, len(texts) / 2):
+        raise InputError(
+            f"{table.path}, column '{name}': has only {len(levels)} values, of which {examples(words)} are not "
+            "numbers. If they are categories, list the column in clinical.categorical. Otherwise correct them."
+        )
+    return dict(_numbers(texts, name, table))
+
+
+def _described(texts: Mapping[str, str], name: str, table: Table) -> dict[str, float | str]:
+    """As it enters no model, a column that is not all numbers, or has few, is simply shown as categories."""
+    numeric = len(set(texts.values())) > _FEW_LEVELS and all(map(is_number, texts.values()))
+    return dict(_numbers(texts, name, table) if numeric else texts)
 
 
 def outcome_columns(outcome: Mapping[str, Any]) -> list[str]:
     return [*outcome.get("time", ()), *(outcome[key] for key in ("column", "event", "start") if key in outcome)]
 
 
-def read_clinical(settings: Mapping[str, Any], outcome: Mapping[str, Any] | None) -> Clinical:
-    """``settings`` is the config's section ``clinical``; ``outcome`` holds the outcome model's columns."""
-    path, outcome = Path(settings["table"]), outcome or {}
+def read_clinical(
+    settings: Mapping[str, Any], outcome: Mapping[str, Any] | None, inherited: Mapping[str, Any] | None = None
+) -> Clinical:
+    """``settings`` is the config's section ``clinical``, and ``outcome`` holds the outcome model's columns.
+
+    For a validation cohort, ``inherited`` holds those of the study's settings that apply only if they fit.
+    """
+    source, outcome, inherited = label_of(settings["table"]), outcome or {}, inherited or {}
     survival = "time" in outcome
     measured = outcome["time"] if survival else [outcome["column"]] if outcome else []
+    names = [*settings["covariates"], *settings.get("describe", ())]
+    optional = [*inherited.get("describe", ()), *(name for name in names if name == TCGA_SITE)]
+    needed = [*outcome_columns(outcome), *(name for name in names if name not in optional)]
+    guess = settings["subject"] == "subject" or "subject" in inherited
+    rows = read_records(
+        files_named(settings["table"]), settings["subject"], guess, needed, optional, settings.get("rename", {})
+    )
+    key, status = ("event_coding", outcome["event"]) if survival else ("positive", outcome.get("column", ""))
+    coding, of_study = outcome.get(key), None
+    if "coded_title" in inherited and fold(rows.titles[status]) != fold(inherited["coded_title"]):
+        coding, of_study = None, coding  # a coding goes with its column
     coded: dict[str, Collection[str]] = dict.fromkeys(outcome_columns(outcome), ())
-    if survival:
-        coded[outcome["event"]] = words_for(t for texts in outcome.get("event_coding", {}).values() for t in texts)
-    elif "positive" in outcome:
-        coded[outcome["column"]] = words_for(outcome["positive"])
-    table, subject = _open(path, settings["subject"], [*coded, *settings["covariates"]])
-    if table.has(subject):
-        table = without_subheaders(table, subject)
-    cells = _cells(table, subject, settings["covariates"], coded)
+    if coding:
+        coded[status] = words_for(chain(*coding.values()) if survival else coding)
+    censored = words_for(coding["censored"]) if survival and coding else CENSORED
+    cells = merged(rows, coded, outcome.get("time", ()), outcome.get("event", ""), censored)
     for name in [name for name in cells if fold(name) in SUMMARY_ROWS]:
-        note(f"{path}: the summary row '{name}' was skipped.")
+        note(f"{source}: the summary row '{name}' was skipped.")
         del cells[name]
 
+    def column(
+        name: str, read: Callable[[Mapping[str, str], str, Table], dict[str, float | str]]
+    ) -> dict[str, float | str]:
+        if name not in rows.homes:
+            return dict(tcga_sites(cells, source))
+        texts = _texts(cells, name)
+        return dict(texts) if name in settings["categorical"] else read(texts, name, rows.homes[name])
+
     problems = Problems()
-    values: dict[str, float] = {}
-    events: dict[str, float] = {}
+    values: Values = {}
+    events: Values = {}
     undated: dict[str, Sequence[str]] = {}
-    covariates: dict[str, dict[str, float | str]] = {}
+    covariates, described = dict[str, dict[str, float | str]](), dict[str, dict[str, float | str]]()
     with problems.catch():
         if survival:
-            values, events, undated = _survival(cells, outcome, table)
+            values, events, undated = _survival(cells, outcome, (coding, of_study), rows, source)
         elif "positive" in outcome:
-            values = _positives(cells, outcome["column"], outcome["positive"], path)
+            read = partial(_positives, cells, outcome["column"], path=source)
+            values = _by_own_or_study(read, (coding, of_study), key, source)
         elif measured:
-            values = _numbers(_texts(cells, measured[0]), measured[0], table)
+            values = _numbers(_texts(cells, measured[0]), measured[0], rows.homes[measured[0]])
     for name in settings["covariates"]:
-        covariates[name] = dict(texts := _texts(cells, name))
-        if mostly_numbers(texts.values()) and name not in settings["categorical"]:
-            with problems.catch():
-                covariates[name] = dict(_numbers(texts, name, table))
+        with problems.catch():
+            covariates[name] = column(name, _covariate)
+    for name in (*settings.get("describe", ()), *filter(rows.homes.__contains__, inherited.get("describe", ()))):
+        with problems.catch():
+            described |= {} if name in covariates else {name: column(name, _described)}
     problems.stop_if_any()
 
     unusable = {}
@@ -248,4 +251,4 @@ def read_clinical(settings: Mapping[str, Any], outcome: Mapping[str, Any] | None
             unusable[name] = Reason(Cause.NO_VALUE, (", ".join(missing),))
         elif survival and values[name] <= 0:
             unusable[name] = Reason(Cause.NO_TIME, (f"{values[name]:g}",))
-    return Clinical(values, events, covariates, unusable, list(cells))
+    return Clinical(values, events, covariates, unusable, list(cells), described, rows.sites)

@@ -21,6 +21,12 @@ _BACKWARDS = re.compile(
 _STATED = re.compile(r"(?:([01])\s*(?:=|:|-|is|for)\s*([a-z]+))|(?:([a-z]+)\s*[=:]\s*([01]))")
 _EVENT_TIME = re.compile(r"death|dead|died|deceased|^dod$|recurrence|relapse|progression")
 _ANY_TIME = re.compile(r"last|follow|contact|censor|alive|free")
+CENSORED = {word for word, code in (_STATES | _ANSWERS).items() if not code} | {"0:living"}
+
+
+def is_follow_up(title: str) -> bool:
+    """Whether a time column's title says when the patient was seen, so that of two values the later one holds."""
+    return bool(re.search("follow|contact|visit|last(seen|known|alive)", fold(title)))
 
 
 def word_of(text: object) -> str:

@@ -14,6 +14,7 @@ from radiosel.io.tables.cells import MOST_NAMES, Row, Wanted, clean, too_many_na
 from radiosel.io.tables.formats import content_of, rows_in
 from radiosel.io.tables.numbers import is_number
 from radiosel.io.text import MOST_JSON_BYTES, detect_encoding, opening, text_lines
+from radiosel.io.wildcards import files_named
 from radiosel.messages import InputError, Problems, counted, examples, note, warn
 
 _WEIGHTED = re.compile(r"([^\s,:;|=]+)(?:,\s*|[:;|= ](?=[-+]?\d*\.\d))([-+]?[\d.]+(?:[eE][-+]?\d+)?)")
@@ -79,10 +80,10 @@ def _without_weights(path: Path, rows: list[Row]) -> list[Row]:
 
 
 def read_listing(path: Path) -> Listing:
-    content = content_of(path, wanted := Wanted(ragged=True))
+    content = content_of(path)
     if _JSON.match(opening(content)):
         return Listing(path, _from_json(path, content), settled=True)
-    source, _ = rows_in(path, content, wanted)
+    source, _ = rows_in(path, content, Wanted(ragged=True))
     rows, cleaned, size = [], cache(clean), 0  # which also keeps one copy of each name
     for line, cells in source():
         cells = list(map(cleaned, cells))
@@ -160,9 +161,9 @@ def gene_sets_of(listings: Sequence[Listing], genes: Collection[str] = ()) -> di
 
 def read_listings(paths: Sequence[Path]) -> list[Listing]:
     problems, listings = Problems(), []
-    for path in paths:
+    for path in files_named(list(map(str, paths))):
         with problems.catch():
-            listings.append(read_listing(path))
+            listings.append(read_listing(Path(path)))
     problems.stop_if_any()
     return listings
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from itertools import chain, compress, cycle, islice
 
@@ -75,7 +75,9 @@ def _one_measure(table: Table, labels: list[int]) -> list[int]:
     return [place for place, measure in enumerate(measures) if measure != main and place not in labels]
 
 
-def _parse(table: Table, labels: list[int], is_value: list[bool], numbers: Numbers, skip: Test) -> Labelled:
+def _parse(
+    table: Table, labels: list[int], is_value: list[bool], numbers: Numbers, skip: Test, summaries: Set[str]
+) -> Labelled:
     titles, rows = list(compress(table.header, is_value)), table.rows()
     names, values, skipped, notes = [list[str]() for _ in labels], list[Array](), list[str](), list[str]()
 
@@ -83,7 +85,7 @@ def _parse(table: Table, labels: list[int], is_value: list[bool], numbers: Numbe
         own, cells = [clean(cells[place]) for place in labels], list(compress(cells, is_value))
         if set(own) <= {"", "-"} and all(map(is_no_number, cells)):  # a row of units, all of them dashes
             return False
-        if fold(own[0]) in SUMMARY_ROWS:
+        if fold(own[0]) in summaries:
             notes.append(f"{table.path}, line {line}: the summary row '{own[0]}' was skipped.")
             return False
         try:
@@ -101,7 +103,7 @@ def _parse(table: Table, labels: list[int], is_value: list[bool], numbers: Numbe
     # Blocks of one size make a narrow table as cheap, cell for cell, as a wide one.
     while block := list(islice(rows, 1 + _BLOCK_CELLS // len(is_value))):
         firsts = [clean(cells[labels[0]]) for _, cells in block]
-        ordinary = all(firsts) and SUMMARY_ROWS.isdisjoint(map(fold, firsts)) and not any(map(skip, firsts))
+        ordinary = all(firsts) and summaries.isdisjoint(map(fold, firsts)) and not any(map(skip, firsts))
         flat = list(compress(chain.from_iterable(cells for _, cells in block), cycle(is_value)))
         if ordinary and (together := numbers.plain(flat)) is not None:
             values.append(together)
@@ -129,9 +131,17 @@ def _without_blank_columns(found: Labelled, source: object) -> Labelled:
 
 
 def read_labelled(
-    table: Table, is_label: Test = _never, skip: Test = _never, *, infinite_is_missing: bool = False
+    table: Table,
+    is_label: Test = _never,
+    skip: Test = _never,
+    *,
+    infinite_is_missing: bool = False,
+    summaries: Set[str] = SUMMARY_ROWS,
 ) -> Labelled:
-    """``is_label`` tells further label columns by their title, and ``skip`` the rows not to read by their name."""
+    """``is_label`` tells further label columns by their title, and ``skip`` the rows not to read by their name.
+
+    Rows named as one of the ``summaries`` are skipped too.
+    """
     labels = _label_columns(table, is_label)
     unread = {*labels, *_one_measure(table, labels)}
     is_value = [place not in unread for place in range(len(table.header))]
@@ -142,7 +152,7 @@ def read_labelled(
         )
     try:
         numbers = Numbers(table.delimiter, infinite_is_missing=infinite_is_missing)
-        found = _parse(table, labels, is_value, numbers, skip)
+        found = _parse(table, labels, is_value, numbers, skip, summaries)
     except MarkNeeded:
         with located(table.path):
             mark = mark_of(
@@ -152,7 +162,7 @@ def read_labelled(
         if mark == ",":
             note(f"{table.path}: read with decimal commas.")
         numbers = Numbers(table.delimiter, mark, infinite_is_missing=infinite_is_missing)
-        found = _parse(table, labels, is_value, numbers, skip)
+        found = _parse(table, labels, is_value, numbers, skip, summaries)
     if numbers.infinite:
         note(
             f"{table.path}: read {counted(len(numbers.infinite), 'infinite value')} as missing, in the columns "

@@ -1,9 +1,13 @@
-"""Tells by its name a column or row that travels with measurements, but is none."""
+"""Tells a column or row that travels with measurements, but is none."""
 
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
+from radiosel.arrays import Array
 from radiosel.io.tables import fold
+from radiosel.io.tables.dates import is_date
 
 _UNIT = "(in)?(days?|weeks?|months?|years?|yrs?)?"
 _KINDS = {
@@ -18,7 +22,19 @@ _KINDS = {
     r"|(study|scan|acquisition|exam|series|ct|mri?|pet|surgery|birth|death|diagnosis)?date(time)?|dateof.*|version"
     r"|yearof.*|level0|no|fold|split|cohort|site|target",
 }
-_WORDS = {"outcome": "outcomes", "clinical": "clinical variables", "record": "records' numbers, dates or labels"}
+_WORDS = {
+    "outcome": "outcomes",
+    "clinical": "clinical variables",
+    "record": "records' numbers, dates or labels",
+    "acquisition": "sites, scanners or their settings",
+}
+_SITE = re.compile(
+    r"\b(site|cent(er|re)|institut(e|ion)|hospital|clinic|affiliation|scanner|manufacturer|vendor|batch|plate|platform"
+    r"|cohort|tss|field strength|instrument model)(id|name)?\b"
+)
+_IN_THE_BODY = re.compile(r"tumou?r|primary|metasta|biopsy|resection|anatom|recurr|relapse|disease|cancer|lesion|icd")
+_SETTING = re.compile(r"slicethickness|(pixel|voxel)spacing|(repetition|echo|inversion)time|flipangle|^kvp$|^tesla$")
+_TRAIT = re.compile(r"\b(idh|mgmt|codel|mutation|mutant|status|subtype|histology|grade|stage|sex|gender|(fe)?male)\b")
 _ANY = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
 _DIAGNOSTICS = re.compile(r"(^|[_. ])(diagnostics|general_info)[_.]", re.IGNORECASE)
 # What a quantifier writes about one sample, and what a test of differential expression writes about none.
@@ -34,6 +50,29 @@ def not_measured(name: str) -> str:
     if match := _ANY.fullmatch(fold(name)):
         return _WORDS[str(match.lastgroup)]
     return "pyradiomics' diagnostics" if len(name) > 11 and _DIAGNOSTICS.search(name) else ""
+
+
+def words_of(title: str) -> str:
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", title)).lower()
+
+
+def is_site(title: str) -> bool:
+    """Whether a title may be that of a site, scanner or batch, and not of a site in the body."""
+    return bool(_SITE.search(words := words_of(title))) and not _IN_THE_BODY.search(words)
+
+
+def coded_column(title: str, values: Array) -> str:
+    """What a column of numbers is instead of a measurement, in the plural. Empty if it may be one."""
+    known = values[~np.isnan(values)]
+    if len(known) and 19e6 < known[0] < 21e6 and all(is_date(f"{value:.15g}") for value in known):
+        return _WORDS["record"]
+    # Such words are part of features' names too, as in CenterOfMass, so the values must be a few codes.
+    kind = (
+        "acquisition"
+        if is_site(title) or _SETTING.search(fold(title))
+        else "clinical" * bool(_TRAIT.search(words_of(title)))
+    )
+    return _WORDS[kind] if kind and len(np.unique(known)) <= len(known) / (2 if kind == "acquisition" else 4) else ""
 
 
 def is_measure(title: str) -> bool:

@@ -48,7 +48,8 @@ def _candidates(names: list[str], keys: Collection[str]) -> Iterator[list[str]]:
 
 
 def keys_of(names: Collection[str]) -> set[str]:
-    return set(map(patient_key, set(names)))
+    """A spreadsheet may have taken the zeros from the front of a number."""
+    return {key.lstrip("0") if key.isdigit() else key for key in map(patient_key, set(names))}
 
 
 def best_names(columns: list[list[str]], known: Collection[str]) -> tuple[int, int, list[str]]:

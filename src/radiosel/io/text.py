@@ -4,10 +4,14 @@ import codecs
 import gzip
 import hashlib
 import io
+import os
 import re
 import zlib
+from contextlib import suppress
+from difflib import get_close_matches
 from pathlib import Path
 
+from radiosel.io.wildcards import files_named, has_wildcard
 from radiosel.messages import InputError, note
 
 MOST_BYTES = 2**30
@@ -24,13 +28,27 @@ _NOT_WESTERN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\x80-\x9f\xa1-\xff]{4}|[\x81
 GZIP_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile)
 
 
+def _why_unopened(path: Path, error: OSError) -> str:
+    if path.is_dir():
+        return "is a folder, in which no file could be taken. Name the file itself."
+    if not isinstance(error, FileNotFoundError):
+        return f"cannot be opened ({error.strerror}). Check the path and its permissions."
+    if has_wildcard(str(path)) and files_named(str(path)) != [str(path)]:
+        return "has a wildcard, but this key takes one file. Give its full name."
+    found = "matches no file" if has_wildcard(str(path)) else "does not exist"
+    with suppress(OSError):
+        if close := get_close_matches(path.name, os.listdir(path.parent), n=1, cutoff=0.8):
+            return f"{found}. Did you mean {path.parent / close[0]}?"
+    return f"{found}. Check the path, which is taken from {Path.cwd()} unless it is absolute."
+
+
 def open_inflated(path: Path) -> io.BufferedIOBase:
     """The content decides whether a file is compressed, not its name."""
     try:
         with path.open("rb") as file:
             compressed = file.read(2) == b"\x1f\x8b"
     except OSError as error:
-        raise InputError(f"{path}: cannot be opened ({error.strerror}). Check the path and its permissions.") from None
+        raise InputError(f"{path}: {_why_unopened(path, error)}") from None
     return gzip.open(path) if compressed else path.open("rb")
 
 

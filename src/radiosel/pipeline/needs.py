@@ -98,6 +98,10 @@ class Needs:
                 5,
             ),
             "check": (_reading(size)[0] + 4 * image + other_formats, _reading(size)[1] + 0.05 * len(images)),
+            "check_validation": (
+                100 + given + sum(_reading(each)[0] for each in further),
+                sum(_reading(each)[1] for each in further),
+            ),
             "subject": (120 + 6 * image + other_formats, 3 * image),
             "phenotypes": (120 + 0.5 * size.imaged, 0.05 * size.imaged),
             "pathway_scores": _scoring(size),

@@ -7,12 +7,13 @@ from pathlib import Path
 
 from radiosel.io.sources import files_of
 from radiosel.io.text import GZIP_ERRORS, open_inflated
+from radiosel.io.wildcards import files_named
 from radiosel.messages import InputError
 from radiosel.study.config import Config
 
 _SAMPLE = 2**21  # bytes
 _PACKED = 8  # how far a workbook, an archive or an image is taken to be compressed
-_PACKED_STARTS = (b"PK", b"PAR1", b"BZh", b"\xfd7zXZ")
+_PACKED_STARTS = (b"PK", b"PAR1", b"BZh", b"\xfd7zXZ", b"ARROW1", b"X\n", b"RDX", b"<stata", bytes(12))
 _GENES, _SUBJECTS, _SETS = 20_000, 600, 1500  # of a file that is yet to be made, or has no lines
 
 
@@ -56,6 +57,12 @@ def shape_of(path: str, otherwise: Shape) -> Shape:
     return Shape(otherwise.rows, max(size / 6 / otherwise.rows, 1), size / 1e6)
 
 
+def _joined(names: str | list[str], otherwise: Shape) -> Shape:
+    shapes = [shape_of(path, otherwise) for path in files_named(names)]
+    rows = max(max(each.rows for each in shapes), 1)
+    return Shape(rows, sum(each.cells for each in shapes) / rows, sum(each.megabytes for each in shapes))
+
+
 @dataclass(frozen=True)
 class Sizes:
     subjects: float
@@ -76,10 +83,10 @@ class Sizes:
         values = (
             shape_of(source, usual) if (source := genomics.get("expression") or genomics.get("scores")) else Shape()
         )
-        sets = [shape_of(path, Shape(_SETS, 100, 1)) for path in genomics.get("gene_sets", ())]
-        ready = shape_of(imaging["phenotypes"], Shape(100, 1000, 1)) if "phenotypes" in imaging else Shape()
+        sets = [shape_of(path, Shape(_SETS, 100, 1)) for path in files_named(genomics.get("gene_sets", ()))]
+        ready = _joined(imaging["phenotypes"], Shape(100, 1000, 1)) if "phenotypes" in imaging else Shape()
         clinical = (
-            shape_of(config["clinical"]["table"], Shape(usual.columns, 100, 1)) if "clinical" in config else Shape()
+            _joined(config["clinical"]["table"], Shape(usual.columns, 100, 1)) if "clinical" in config else Shape()
         )
         # Which side holds the subjects is not known yet. The clinical table's length decides, else the shorter side.
         short, long = sorted((values.rows, values.columns))

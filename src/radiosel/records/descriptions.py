@@ -37,3 +37,4 @@ class Described(Archived):
     lead_genes: dict[str, list[str]]  # the members most correlated with each lead's score
     flow: list[Stage]
     characteristics: list[Characteristic]
+    sites: list[str]  # what the test of each site found, where the phenotypes come from scans

@@ -8,6 +8,7 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.io.matrices import Matrix
 from radiosel.records.archive import Archived
+from radiosel.study.check_results import CohortChecks
 from radiosel.study.cohort import Cohort, Roster
 
 
@@ -16,6 +17,20 @@ class Checked(Archived):
     roster: Roster
     spellings: dict[str, list[str]]  # what the inputs call each subject
     overview: list[list[str]] = field(default_factory=list)  # what was understood: a topic and a sentence
+    checks: CohortChecks | None = None
+
+
+@dataclass(frozen=True)
+class ValidationPatients:
+    name: str
+    cohort: Cohort
+    time_unit: str
+    overview: list[list[str]]
+
+
+@dataclass(frozen=True)
+class CheckedValidation(Archived):
+    cohorts: list[ValidationPatients]
 
 
 @dataclass(frozen=True)
@@ -41,6 +56,10 @@ class Measured:
         members = np.fromiter(map(number.__getitem__, chain.from_iterable(self.gene_sets.values())), np.int32)
         ends = np.cumsum(list(map(len, self.gene_sets.values())), dtype=int)
         _Packed(self.matrix, list(self.gene_sets), list(number), members, ends).save(path)
+
+    @staticmethod
+    def matrix_in(path: str) -> Matrix:
+        return _Packed.load(path).matrix
 
     @classmethod
     def load(cls, path: str) -> "Measured":

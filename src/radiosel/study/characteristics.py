@@ -10,7 +10,7 @@ from radiosel.arrays import Array
 from radiosel.outcomes.survival_curves import median_time
 from radiosel.reasons import Cause, Reason, worded
 from radiosel.study.cohort import Cohort
-from radiosel.study.covariates import categories, is_categorical
+from radiosel.study.covariates import as_spelt, categories, is_categorical
 
 
 @dataclass(frozen=True)
@@ -69,13 +69,17 @@ def characteristics(cohort: Cohort, scores: Mapping[str, Array], unit: str) -> I
     """``scores`` are the findings', for everyone in the cohort."""
     imaged, outcome = np.isin(cohort.subjects, cohort.imaged.subjects), cohort.recorded()
     yield Characteristic("Patients", int(imaged.sum()), int(np.sum(~imaged)), np.nan)
-    for name, known in cohort.covariates.items():
-        values = [known[subject] for subject in cohort.subjects]
+    for name, known in (cohort.covariates | cohort.described).items():
+        has = np.array([subject in known for subject in cohort.subjects])
+        values = [known[subject] for subject in cohort.subjects if subject in known]
         if is_categorical(values):
-            for level in np.unique(texts := categories(values)):
-                yield from _compared(f"{name} {level}", texts == level, imaged, share=True)
-        else:
-            yield from _compared(name, np.array(values), imaged)
+            texts = categories(values) if name in cohort.covariates else np.array(as_spelt(values))
+            for level in np.unique(texts):
+                yield from _compared(f"{name} {level}", texts == level, imaged[has], share=True)
+        elif values:
+            yield from _compared(name, np.array(values), imaged[has])
+        if not has.all():
+            yield Characteristic(f"{name} not known", int(np.sum(imaged & ~has)), int(np.sum(~imaged & ~has)), np.nan)
     for name, own in scores.items():
         yield next(_compared(f"{name} score in SD", (own - own.mean()) / own.std(ddof=1), imaged))
     seen = np.isin(cohort.followed.subjects, cohort.imaged.subjects)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from radiosel.messages import InputError, Problems, about, collected, counted, located
-from radiosel.study.config import Config, resolve, sound_inputs, tables_of, validation_config
+from radiosel.messages import InputError, Problems, collected, counted
+from radiosel.study.config import Config, resolve, sound_inputs, tables_of
 
 
 def checked_config(given: Mapping[str, Any], source: object) -> Config:
@@ -22,23 +22,17 @@ def checked_config(given: Mapping[str, Any], source: object) -> Config:
 
 
 def describe(config: Config, source: Path) -> str:
-    from radiosel.study.comparability import require_other_patients, shared_covariates
-    from radiosel.study.inspection import inspect, review_cohort
     from radiosel.study.overview import laid_out, overview
+    from radiosel.study.validation_cohorts import inspect_all
 
     if config.keys() & {"demo", "paper"} and not all(Path(path).exists() for path in tables_of(config)):
         return "The config is sound. Its inputs are not there yet: a run makes or fetches them, and checks them."
     if not tables_of(config):
         raise InputError(f"{source}: names no input. Add the sections imaging, genomics, clinical and outcome.")
-    study = inspect(config)
-    cohort = review_cohort(study, config)
+    study, cohort, others = inspect_all(config)
     lines = laid_out(overview(study, cohort, config))
-    for further in config.get("validation", []):
-        with located(f"validation {further['name']}"), about(f"Validation in {further['name']}"):
-            other = review_cohort(inputs := inspect(own := validation_config(config, further)), own)
-            require_other_patients(cohort, study.spellings(), other, inputs.spellings())
-            shared_covariates(cohort, other)
-        lines += [f"Validation in {further['name']}:", *laid_out(overview(inputs, other, own))]
+    for other in others:
+        lines += [f"Validation in {other.name}:", *laid_out(overview(other.study, other.cohort, other.config))]
     if missing := [section for section in ("genomics", "outcome") if section not in config]:
         lines.append(f"Intervals will also need the config's {' and '.join(missing)}.")
     warnings = sum(message["level"] == "warning" for message in collected())

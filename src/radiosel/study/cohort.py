@@ -1,7 +1,7 @@
 """Who serves in which stage, with their outcome and covariates. The workflow and the Python API share these rules."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -36,6 +36,8 @@ class Roster:
     outcome: dict[str, float] | None  # of those whose outcome can be used
     event: dict[str, float]
     covariates: Covariates
+    described: Covariates = field(default_factory=dict)  # only to be shown; a subject may lack them
+    families: dict[str, str] = field(default_factory=dict)  # each phenotype's table, if there are several
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class Cohort:
     outcome: Recorded | None
     covariates: Covariates
     reasons: dict[str, list[Reason]]
+    described: Covariates = field(default_factory=dict)
+    families: dict[str, str] = field(default_factory=dict)
 
     def recorded(self) -> Recorded:
         if not self.outcome:
@@ -75,7 +79,7 @@ def _imaged(roster: Roster, reasons: dict[str, list[Reason]]) -> tuple[list[str]
     if rare := [part for part, kept in zip(imaging.parts, common, strict=True) if not kept]:
         warn(
             f"Left out {counted(len(rare), 'part')} of the imaging that under half of the imaged subjects have: "
-            f"{examples(rare, 1000)}."
+            f"{examples(rare, 1000)}. Columns of a feature table may be listed in imaging.ignore_columns instead."
         )
     usable = present[:, common].any(axis=1)
     for row in np.flatnonzero(some & ~usable):
@@ -123,7 +127,8 @@ def settle(roster: Roster) -> Cohort:
         levels = levels_of({name: [values[subject] for subject in followed] for name, values in adjusted.items()})
         outcome = Recorded(np.array([roster.outcome[subject] for subject in followed]), event, levels)
     known = {name: {subject: values[subject] for subject in subjects} for name, values in adjusted.items()}
-    return Cohort(subjects, first, second, parts, outcome, known, reasons)
+    shown = {name: {each: own[each] for each in subjects if each in own} for name, own in roster.described.items()}
+    return Cohort(subjects, first, second, parts, outcome, known, reasons, shown, roster.families)
 
 
 def gain_from_all(now: Cohort, roster: Roster) -> str:

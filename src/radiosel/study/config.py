@@ -4,6 +4,7 @@ import copy
 import json
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
@@ -13,10 +14,13 @@ from typing import Any
 import yaml
 
 from radiosel.bundle import ROOT
+from radiosel.io.names import TCGA_SITE
 from radiosel.io.tables import fold
 from radiosel.io.text import read_text
+from radiosel.io.wildcards import files_named
 from radiosel.messages import InputError, Problems, nearest
 from radiosel.outcomes import model_of
+from radiosel.study.time_units import conversion, unit_in_titles, unit_of
 
 Config = dict[str, Any]
 INPUT_SECTIONS = ("imaging", "genomics", "clinical", "outcome")
@@ -99,6 +103,10 @@ def completed(value: Any, rule: Mapping[str, Any]) -> Any:
         given = {str(k): v for k, v in (value or {}).items() if v is not None or "properties" in rules.get(k, {})}
         defaults = {key: copy.deepcopy(part["default"]) for key, part in rules.items() if "default" in part}
         return {key: completed(part, rules.get(key, {})) for key, part in (defaults | given).items()}
+    if kinds == ["object"] and isinstance(value, Mapping) and isinstance(rule.get("additionalProperties"), Mapping):
+        return {str(key): completed(part, rule["additionalProperties"]) for key, part in value.items()}
+    if kinds == ["string", "array"]:  # one file, or several
+        return completed(value, rule["anyOf"][isinstance(value, list | tuple)])
     if "array" in kinds:
         return [completed(item, rule["items"]) for item in (value if isinstance(value, list | tuple) else [value])]
     numeric = "number" in kinds or "integer" in kinds
@@ -174,29 +182,53 @@ def _outcome_problems(config: Config) -> Iterator[str]:
         yield "outcome.event_coding lists one value as both event and censored. Keep it in one list."
 
 
+def _coded_title(config: Mapping[str, Any]) -> str:
+    """The title, in the study's own table, of the column that event_coding or positive describes."""
+    column = config["outcome"].get("event") or config["outcome"].get("column", "")
+    return next((old for old, new in config["clinical"].get("rename", {}).items() if fold(new) == fold(column)), column)
+
+
 def validation_config(config: Mapping[str, Any], cohort: Mapping[str, Any]) -> Config:
-    """A further cohort's sections, checked, with the study's keys for those that it leaves out."""
-    genomics, outcome = dict(config["genomics"]), dict(config["outcome"])
+    """A validation cohort's sections, checked, with the study's keys for those that it leaves out.
+
+    A setting that describes a column goes with that column. What applies only if it fits stands under ``inherited``.
+    """
+    genomics, own, source = dict(config["genomics"]), cohort.get("outcome", {}), f"validation {cohort['name']}"
     for key in ("scores", "expression", *(["gene_sets", "gene_map"] if "scores" in cohort["genomics"] else [])):
         genomics.pop(key, None)
-    own, clinical = cohort.get("outcome", {}), config["clinical"] | cohort["clinical"]
-    source = f"validation {cohort['name']}"
-    if "categorical" not in cohort["clinical"]:
-        clinical["categorical"] = [name for name in clinical["categorical"] if name in (clinical["covariates"] or ())]
-    if own.get("model", outcome["model"]) != outcome["model"]:
+    if own.get("model", config["outcome"]["model"]) != config["outcome"]["model"]:
         raise InputError(f"{source}: outcome.model is not the study's, whose estimates it is to test. Remove it.")
     if "table" not in cohort["clinical"]:
         raise InputError(f"{source}: clinical.table is missing. Name that cohort's own table.")
-    if (
-        own.get("time_unit", outcome.get("time_unit")) != outcome.get("time_unit")
-        and "horizon" in model_of(outcome).allows
-        and "horizon" not in own
-    ):
-        raise InputError(f"{source}: has another outcome.time_unit than the study. Give outcome.horizon in that unit.")
-    if "time" in own:
-        outcome.pop("start", None)
+    dropped = ("horizon", "start") if "time" in own else ("horizon",)
+    outcome, inherited = {key: value for key, value in config["outcome"].items() if key not in dropped}, Config()
+    if (outcome.keys() - own.keys()) & {"event_coding", "positive"}:
+        inherited["coded_title"] = _coded_title(config)
+    study = dict(config["clinical"])
+    study["covariates"] = [name for name in study["covariates"] if name != TCGA_SITE]  # no other cohort has its sites
+    inherited |= {key: study[key] for key in ("subject", "describe") if key in study and key not in cohort["clinical"]}
+    study.pop("describe", None)
+    clinical = study | cohort["clinical"]
+    if "categorical" not in cohort["clinical"]:
+        named = [*(clinical["covariates"] or ()), *(clinical.get("describe") or ())]
+        clinical["categorical"] = [name for name in clinical["categorical"] if name in named]
+    if "start" in own:
+        outcome["time_unit"] = "days"
     sections = {"genomics": genomics | cohort["genomics"], "clinical": clinical, "outcome": outcome | own}
-    return {name: part for name, part in resolve(sections, source).items() if name in sections}
+    result = {name: part for name, part in resolve(sections, source).items() if name in sections}
+    if "time" in (outcome := result["outcome"]):
+        shown = "time_unit" not in own and "time" in own and unit_in_titles(outcome["time"])
+        outcome |= {"time_unit": shown} if shown else {}
+        inherited["time_unit"] = not ("time_unit" in own or (unit_of(config["outcome"]) and (shown or "start" in own)))
+    if "horizon" in model_of(outcome).allows and "horizon" not in own:
+        ours, theirs = unit_of(config["outcome"]), unit_of(outcome)
+        inherited["horizon_factor"] = conversion(ours, theirs) or ("time_unit" not in own and 1.0)
+        if not inherited["horizon_factor"]:
+            raise InputError(
+                f"{source}: its outcome.time_unit cannot be converted into the study's. State both as days, weeks, "
+                "months or years, or give outcome.horizon in the cohort's unit."
+            )
+    return result | {"inherited": inherited}
 
 
 def _validation_problems(config: Config) -> Iterator[str]:
@@ -231,7 +263,10 @@ def _problems_between_keys(config: Config) -> Iterator[str]:
         yield "The censored scenario has no known sigma. Add an estimate, such as scaled_lasso, to simulation.sigmas."
     yield from _validation_problems(config)
     clinical = config.get("clinical", {"categorical": [], "covariates": []})
-    for name in sorted(set(clinical["categorical"]) - set(clinical["covariates"])):
+    for name, count in Counter(map(fold, clinical.get("rename", {}).values())).items():
+        if count > 1:
+            yield f"clinical.rename gives {count} columns the name '{name}'. Give each its own."
+    for name in sorted(set(clinical["categorical"]) - {*clinical["covariates"], *clinical.get("describe", ())}):
         yield f"clinical.categorical names '{name}', which is not among clinical.covariates. Add it there too."
 
 
@@ -280,8 +315,8 @@ def is_partial(config: Mapping[str, Any]) -> bool:
 
 
 def tables_of(config: Mapping[str, Any]) -> list[str]:
-    """The tables that the input check reads."""
+    """The tables that the input check reads, with wildcards and folders expanded where a key takes several."""
     imaging, genomics = config.get("imaging", {}), config.get("genomics", {})
-    paths = [imaging.get("samples"), imaging.get("phenotypes"), genomics.get("expression"), genomics.get("scores")]
-    paths += [*genomics.get("gene_sets", []), genomics.get("gene_map"), config.get("clinical", {}).get("table")]
-    return [path for path in paths if path]
+    single = [imaging.get("samples"), genomics.get("expression"), genomics.get("scores"), genomics.get("gene_map")]
+    several = [imaging.get("phenotypes"), genomics.get("gene_sets"), config.get("clinical", {}).get("table")]
+    return sorted({*filter(None, single), *(path for names in several if names for path in files_named(names))})

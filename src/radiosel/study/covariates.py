@@ -1,5 +1,7 @@
 """Clinical covariates, numeric or categorical, as columns to adjust for."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from unicodedata import normalize
 
@@ -10,8 +12,37 @@ from radiosel.io.tables.cells import plain
 from radiosel.messages import InputError, examples, note, warn
 
 
+def _tidied(value: float | str) -> str:
+    return normalize("NFKC", plain(str(value))).rstrip(".")
+
+
 def categories(values: Sequence[float | str]) -> Array:
-    return np.array([normalize("NFKC", plain(str(value))).casefold().rstrip(".") for value in values])
+    """Case makes no category, except in genotypes (AA, Aa, aa), or where it is all that two letters differ in."""
+    tidied = {value: _tidied(value) for value in set(values)}
+    folded = {text.casefold() for text in tidied.values()}
+    genotypes = all(re.fullmatch(r"(([a-hj-z])/?\2)+", text) for text in folded)
+    cased = len(folded) < len(set(tidied.values())) and (genotypes or (len(folded) == 1 and len(min(folded)) == 1))
+    return np.array([tidied[value] if cased else tidied[value].casefold() for value in values])
+
+
+def as_spelt(values: Sequence[float | str]) -> list[str]:
+    """Each value's category under its commonest spelling, to be shown."""
+    keys, spellings = categories(values).tolist(), dict[str, str]()
+    for (key, text), _ in Counter(zip(keys, map(_tidied, values), strict=True)).most_common():
+        spellings.setdefault(key, text)
+    return [spellings[key] for key in keys]
+
+
+def _tell_merged(name: str, values: Sequence[float | str], texts: Array) -> None:
+    for level in np.unique(texts):
+        spellings = Counter(_tidied(value) for value, text in zip(values, texts, strict=True) if text == level)
+        if len(spellings) > 1:
+            # A short code that is common in both cases may well be two codes.
+            tell = warn if len(level) <= 2 and min(spellings.values()) >= 5 else note
+            tell(
+                f"In the covariate '{name}', {' and '.join(sorted(spellings))} were taken for one category. If they "
+                "differ, give them different names; otherwise spell them alike."
+            )
 
 
 def is_categorical(values: Sequence[float | str]) -> bool:
@@ -43,6 +74,7 @@ def encode(covariates: Mapping[str, Sequence[float | str]], subjects: int) -> Ar
                     f"({examples(levels)}). Merge them, or write numbers without units."
                 )
             note(f"The covariate '{name}' is categorical: {examples(levels, 10)}.")
+            _tell_merged(name, values, texts)
             if lone := examples(levels[counts == 1]):
                 warn(f"Only one subject has the {name} {lone}, and so informs nothing else. Is it misspelt?")
             columns.extend(texts == level for level in levels[1:])

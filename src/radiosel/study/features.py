@@ -1,20 +1,33 @@
 """Ready phenotypes and pathway scores: which of a table's columns are taken, and what their gaps cost."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from radiosel.io.matrices import Matrix, read_features
+from radiosel.io.clinical_rows import Sites
+from radiosel.io.joining import joined, table_names
+from radiosel.io.matrices import Features, Matrix, read_features
 from radiosel.io.not_measured import not_measured
-from radiosel.messages import InputError, counted, examples, nearest, note, warn
+from radiosel.io.wildcards import files_named, label_of
+from radiosel.messages import InputError, Problems, counted, examples, nearest, note, warn
 from radiosel.study.config import Config
 from radiosel.study.duplicates import Outcome
 
 _OUTCOME = "the outcome"
+_MOST_CODES = 5
+
+
+@dataclass(frozen=True)
+class Phenotypes:
+    matrix: Matrix
+    set_aside: list[str]
+    families: dict[str, str]  # phenotype -> the name of its table
+    sites: dict[str, Sites]  # by table
 
 
 def _matches(name: str, pattern: str) -> bool:
@@ -23,44 +36,85 @@ def _matches(name: str, pattern: str) -> bool:
 
 
 def read_scores(path: Path, known: Collection[str], outcome: Outcome) -> Matrix:
-    matrix, _ = read_features(path, "pathway", known, lambda n: _OUTCOME if outcome.is_named(n) else not_measured(n))
-    return outcome.removed_from(matrix, path)[0]
+    found = read_features(path, "pathway", known, lambda n: _OUTCOME if outcome.is_named(n) else not_measured(n))
+    return outcome.removed_from(found.matrix, path)[0]
 
 
-def read_phenotypes(imaging: Config, known: Collection[str], outcome: Outcome) -> tuple[Matrix, list[str]]:
-    """The phenotypes, and the columns set aside. One that ``columns`` names in full is taken whatever it looks like."""
-    path, wanted, ignored = Path(imaging["phenotypes"]), imaging.get("columns", []), imaging.get("ignore_columns", [])
+def _warn_of_codes(matrix: Matrix, chosen: Collection[str], source: object) -> None:
+    """Under a title that says nothing, a site or a mutation still shows as 0 and 1, or as 1, 2 and 3."""
+    small = np.flatnonzero(np.all(np.isnan(matrix.values) | np.isin(matrix.values, range(_MOST_CODES + 1)), axis=0))
+    codes = []
+    for place in small if len(matrix.rows) >= 4 * _MOST_CODES and 2 * len(small) <= len(matrix.columns) else ():
+        levels, counts = np.unique(matrix.values[:, place][~np.isnan(matrix.values[:, place])], return_counts=True)
+        if len(levels) > 1 and levels[0] <= 1 and levels[-1] - levels[0] < len(levels) and counts.min() >= 5:
+            codes += [matrix.columns[place]] * (matrix.columns[place].casefold() not in chosen)
+    if codes:
+        warn(
+            f"{source}: {examples(codes, 10)} holds only a few codes, as a site or a clinical variable would, and is "
+            "taken as a phenotype. If it is not one, list it in imaging.ignore_columns. If it is, name it in "
+            f"imaging.columns, as in ['*', '{codes[0]}']."
+        )
+
+
+def read_phenotypes(imaging: Config, known: Collection[str], outcome: Outcome) -> Phenotypes:
+    """A column that ``columns`` names in full is taken whatever it looks like."""
+    source, wanted, ignored = (
+        label_of(imaging["phenotypes"]),
+        imaging.get("columns", []),
+        imaging.get("ignore_columns", []),
+    )
     in_full, seen = {pattern.casefold() for pattern in wanted}, dict[str, None]()
+    names = table_names(files_named(imaging["phenotypes"]))
 
-    def why_not(name: str) -> str:
-        seen[name] = None
+    def why_not(table: str, name: str) -> str:
+        spellings = [name, *[f"{table}_{name}"] * (len(names) > 1)]  # as it may be called once the tables are joined
+        seen.update(dict.fromkeys(spellings))
         if outcome.is_named(name):
             return _OUTCOME
-        if any(_matches(name, pattern) for pattern in ignored):
+        if any(_matches(own, pattern) for own in spellings for pattern in ignored):
             return "listed in imaging.ignore_columns"
-        if wanted and not any(_matches(name, pattern) for pattern in wanted):
+        if wanted and not any(_matches(own, pattern) for own in spellings for pattern in wanted):
             return "not listed in imaging.columns"
         return "" if name.casefold() in in_full else not_measured(name)
 
     def unmatched(key: str) -> list[str]:
         return [
-            f"{path}: imaging.{key} has '{pattern}', which matches no column. {nearest(pattern, seen)}"
+            f"{source}: imaging.{key} has '{pattern}', which matches no column. {nearest(pattern, seen)}"
             for pattern in imaging.get(key, [])
             if seen and not any(_matches(name, pattern) for name in seen)
         ]
 
-    try:
-        matrix, aside = read_features(path, "phenotype", known, why_not, wanted)
-    except InputError as error:
-        mend = " To do without that phenotype, list it in imaging.ignore_columns."
-        problems = (problem + mend * bool(re.search(r"is not a number", problem)) for problem in error.problems)
-        raise InputError(*(unmatched("columns") if "no column of" in str(error) else ()), *problems) from None
-    if lacking := unmatched("columns"):
-        raise InputError(*lacking)
+    problems, tables, empty = Problems(), dict[str, Features](), list[str]()
+    for path, name in names.items():
+        try:
+            tables[path] = read_features(Path(path), "phenotype", known, partial(why_not, name), wanted)
+            known = known or tables[path].matrix.rows
+        except InputError as error:
+            if "no column of" in str(error) and (wanted or ignored):
+                empty += error.problems
+                continue
+            for problem in error.problems:
+                fix = " To do without that phenotype, list it in imaging.ignore_columns."
+                problems.add(problem + fix * ("is not a number" in problem))
+    problems.stop_if_any()
+    if (lacking := unmatched("columns")) or not tables:
+        raise InputError(*lacking, *(empty if not tables else ()))
+    for path in names.keys() - tables.keys():
+        note(f"{path}: gives no phenotype, under imaging.columns and imaging.ignore_columns.")
+    matrix, families, spelt = joined({names[path]: found.matrix for path, found in tables.items()}, source)
+    seen.update(dict.fromkeys(matrix.columns))
     for text in unmatched("ignore_columns"):
         warn(text)
-    matrix, copies = outcome.removed_from(matrix, path)
-    return matrix, [*aside, *copies]
+    # A table with a row for each sequence or region has its final names only now.
+    unwanted = [name for name in matrix.columns if any(_matches(name, pattern) for pattern in ignored)]
+    matrix, copies = outcome.removed_from(matrix.without(unwanted), source)
+    _warn_of_codes(matrix, in_full, source)
+    aside = dict.fromkeys([*(name for found in tables.values() for name in found.aside), *unwanted, *copies])
+    sites = {
+        path: {title: {spelt.get(name, name): site for name, site in own.items()} for title, own in found.sites.items()}
+        for path, found in tables.items()
+    }
+    return Phenotypes(matrix, list(aside), {name: families[name] for name in matrix.columns}, sites)
 
 
 def tell_gaps(matrix: Matrix, source: object, *, costly: bool) -> None:

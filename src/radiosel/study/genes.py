@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from radiosel.genomics.checks import require_scale, require_shared_genes
+from radiosel.genomics.checks import require_scale, require_scorable_set, require_shared_genes
 from radiosel.io.expression import read_expression, renamed_genes
 from radiosel.io.gene_map import GeneMap, read_gene_map
 from radiosel.io.gene_sets import Listing, gene_sets_of, read_listings
@@ -17,11 +17,11 @@ GeneSets = dict[str, frozenset[str]]
 
 def _mapped(matrix: Matrix, sets: GeneSets, gene_map: GeneMap, source: object) -> tuple[Matrix, GeneSets]:
     listed, measured = set[str]().union(*sets.values()), matrix.rows
-    names = gene_map.renaming(measured, listed)
-    matrix = renamed_genes(matrix, names, source)
+    rows, names = gene_map.renaming(measured, listed)
+    matrix = renamed_genes(matrix, rows, source)
     genes = set(matrix.rows)
     note(
-        f"{source}: renamed {sum(map(names.__contains__, measured)):,} of the expression's {len(measured):,} genes, "
+        f"{source}: renamed {sum(map(rows.__contains__, measured)):,} of the expression's {len(measured):,} genes, "
         f"and {len(listed & names.keys()):,} of the gene sets' {len(listed):,}. Of the sets' genes, "
         f"{sum(names.get(gene, gene) in genes for gene in listed):,} are now measured, against "
         f"{len(listed.intersection(measured)):,} without the map."
@@ -70,6 +70,7 @@ def read_genes(genomics: Config, known: Collection[str], outcome: Outcome) -> tu
         listed = set[str]().union(*sets.values())
         with problems.catch(str(path)):
             require_shared_genes(matrix.rows, listed)
+            require_scorable_set(matrix.rows, sets.values(), genomics.get("min_size", 1))
         if not gene_map:
             _suggest_map(matrix.rows, listed, path)
     problems.stop_if_any()

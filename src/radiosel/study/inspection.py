@@ -1,7 +1,7 @@
 """Matches the inputs' subjects, and works out who can be analysed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -9,10 +9,13 @@ import numpy as np
 
 from radiosel.io.matrices import Matrix
 from radiosel.io.names import is_barcode, patient_key
+from radiosel.io.wildcards import label_of
 from radiosel.messages import Problems, collect, warn
 from radiosel.outcomes import model_of
 from radiosel.reasons import REGION_CAUSES, Cause, Reason
+from radiosel.study.check_results import CohortChecks
 from radiosel.study.cohort import Availability, Cohort, Covariates, Roster, gain_from_all, settle
+from radiosel.study.cohort_checks import check_cohort
 from radiosel.study.config import Config, is_partial
 from radiosel.study.demo import own_inputs
 from radiosel.study.features import tell_gaps
@@ -39,6 +42,7 @@ class Study:
 
     cohort: str
     imaging: Config
+    checks: CohortChecks | None = None
 
     @cached_property
     def subjects(self) -> list[str]:
@@ -67,12 +71,13 @@ class Study:
             for subject in self.subjects
         }
 
-    def _renamed(self, values: dict[str, Value]) -> dict[str, Value]:
-        return {subject: values[name] for subject, name in sorted(self.names["clinical"].items()) if name in values}
+    def renamed(self, values: dict[str, Value], source: str = "clinical") -> dict[str, Value]:
+        """From one input's names to the cohort's."""
+        return {subject: values[name] for subject, name in sorted(self.names[source].items()) if name in values}
 
     def _covariates(self) -> Covariates:
         known = self.inputs.clinical.covariates if self.inputs.clinical else {}
-        return {title: self._renamed(values) for title, values in known.items()}
+        return {title: self.renamed(values) for title, values in known.items()}
 
     def _availability(self) -> Availability | None:
         if self.inputs.phenotypes:
@@ -92,12 +97,23 @@ class Study:
     def roster(self, has_outcome: bool) -> Roster:
         outcome, event = None, {}
         if has_outcome and (clinical := self.inputs.clinical):
-            outcome = self._renamed(
+            outcome = self.renamed(
                 {name: value for name, value in clinical.outcome.items() if name not in clinical.unusable}
             )
-            event = self._renamed(clinical.event)
+            event = self.renamed(clinical.event)
+        shown = self.inputs.clinical.described if self.inputs.clinical else {}
+        described = {title: self.renamed(values) for title, values in shown.items()}
+        families = self.inputs.families if len(set(self.inputs.families.values())) > 1 else {}
         return Roster(
-            self.cohort, self.reasons, self.subjects, self._availability(), outcome, event, self._covariates()
+            self.cohort,
+            self.reasons,
+            self.subjects,
+            self._availability(),
+            outcome,
+            event,
+            self._covariates(),
+            described,
+            families,
         )
 
 
@@ -114,12 +130,12 @@ def _sources(config: Config, inputs: Inputs) -> list[_Source]:
         sources.append(_Source("imaging", config["imaging"]["samples"], subjects, inputs.unusable_scans))
     if matrix := inputs.phenotypes:
         unusable = _incomplete(matrix, 0, Cause.MISSING_PHENOTYPES)
-        sources.append(_Source("imaging", config["imaging"]["phenotypes"], matrix.rows, unusable))
+        sources.append(_Source("imaging", label_of(config["imaging"]["phenotypes"]), matrix.rows, unusable))
     if clinical := inputs.clinical:
         unusable = {name: [reason] for name, reason in clinical.unusable.items()}
         columns: list[Mapping[str, object]] = [clinical.outcome, clinical.event, *clinical.covariates.values()]
         records: dict[str, object] = {name: [own.get(name) for own in columns] for name in clinical.subjects}
-        sources.append(_Source("clinical", config["clinical"]["table"], clinical.subjects, unusable, records))
+        sources.append(_Source("clinical", label_of(config["clinical"]["table"]), clinical.subjects, unusable, records))
     if matrix := inputs.genomics:
         ready = "scores" in config["genomics"]
         unusable = (
@@ -200,14 +216,14 @@ def inspect(config: Config, voxels: bool = True) -> Study:
             "Check each setting and remove the section demo, or start from `radiosel init DIR`."
         )
     if matrix := study.inputs.phenotypes:
-        tell_gaps(matrix, config["imaging"]["phenotypes"], costly=not is_partial(config))
+        tell_gaps(matrix, label_of(config["imaging"]["phenotypes"]), costly=not is_partial(config))
     if not study.inputs.sheet:  # the check of the scans does this for a sheet
         warn_of_visits(study.subjects)
     with collect():  # warnings wait for the final cohort, which the images' contents may still shrink
         cohort = review_cohort(study, config)
     if {"imaging", "genomics", "outcome"} <= config.keys() and "cohort" not in config and cohort.left_out:
         _suggest_all(config, study.inputs, cohort)
-    return study
+    return replace(study, checks=check_cohort(study, cohort, config))
 
 
 def review_cohort(study: Study, config: Config) -> Cohort:

@@ -14,6 +14,7 @@ from radiosel.study.inspection import Study
 
 Line = list[str]  # a topic, and what was understood of it
 _MOST_REASONS = 6
+_OF_A_CELL, _NAMED = (Cause.NO_VALUE, Cause.NO_TIME, Cause.UNDATED_EVENT), 30  # the user may want to look these up
 _NOT_IMAGED = Reason(Cause.ABSENT, ("imaging",))
 
 
@@ -37,7 +38,8 @@ def _patients(study: Study, cohort: Cohort) -> Iterator[Line]:
         left_out = {subject: [r for r in own if r != _NOT_IMAGED] or own for subject, own in left_out.items()}
     for topic, lost in (("Left out", lost_to(left_out)), ("Used in part", lost_to(in_part))):
         for reason, names in list(lost.items())[:_MOST_REASONS]:
-            yield [topic, f"{len(names):,}: {reason} ({examples(names, 2)})"]
+            named = _NAMED if reason.cause in _OF_A_CELL and len(names) <= _NAMED else 2
+            yield [topic, f"{len(names):,}: {reason} ({examples(names, named)})"]
         if len(lost) > _MOST_REASONS:
             yield [
                 topic,
@@ -60,12 +62,15 @@ def _clinical(cohort: Cohort, config: Config) -> Iterator[Line]:
         ]
     else:
         yield ["Outcome", f"{config['outcome']['column']}: {_range(outcome.values)}"]
-    for name, known in cohort.covariates.items():
-        if is_categorical(values := list(known.values())):
-            levels = zip(*np.unique(categories(values), return_counts=True), strict=True)
-            yield ["Covariate", f"{name}: {examples((f'{level} {count:,}' for level, count in levels), 8)}"]
-        else:
-            yield ["Covariate", f"{name}: {_range(values)}"]
+    for topic, columns in (("Covariate", cohort.covariates), ("Described", cohort.described)):
+        for name, known in columns.items():
+            if is_categorical(values := list(known.values())):
+                levels = zip(*np.unique(categories(values), return_counts=True), strict=True)
+                text = examples((f"{level} {count:,}" for level, count in levels), 8)
+            else:
+                text = _range(values) if values else "no values"
+            missing = len(cohort.subjects) - len(values)
+            yield [topic, f"{name}: {text}" + f"; missing in {missing:,}" * bool(missing)]
 
 
 def _genomics(study: Study, config: Config) -> Iterator[Line]:
@@ -103,7 +108,8 @@ def _imaging(study: Study, cohort: Cohort) -> Iterator[Line]:
 
 
 def overview(study: Study, cohort: Cohort, config: Config) -> list[Line]:
-    return [*_patients(study, cohort), *_clinical(cohort, config), *_genomics(study, config), *_imaging(study, cohort)]
+    lines = [*_patients(study, cohort), *_clinical(cohort, config), *_genomics(study, config), *_imaging(study, cohort)]
+    return lines + (study.checks.lines if study.checks else [])
 
 
 def laid_out(lines: list[Line], indent: str = "  ") -> list[str]:

@@ -4,15 +4,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from radiosel.io.clinical import Clinical, outcome_columns, read_clinical
+from radiosel.io.clinical_rows import Sites, sites_in
 from radiosel.io.matrices import Matrix
-from radiosel.messages import Problems, examples, nearest, warn
+from radiosel.io.tables import read_table
+from radiosel.io.wildcards import label_of
+from radiosel.messages import Problems, collect, examples, nearest, warn
 from radiosel.outcomes import model_of
 from radiosel.reasons import Reason
 from radiosel.study.config import Config, is_partial
 from radiosel.study.duplicates import Outcome, warn_of_twins
 from radiosel.study.features import read_phenotypes, read_scores
 from radiosel.study.genes import read_genes
-from radiosel.study.sample_sheet import Scans, read_sample_sheet
+from radiosel.study.sample_sheet import MASK, Scans, read_sample_sheet
 from radiosel.study.scans import check_scans
 
 
@@ -23,6 +26,8 @@ class Inputs:
     volumes: dict[str, list[float]] = field(default_factory=dict)  # of each region in millilitres
     set_aside: list[str] = field(default_factory=list)  # columns of the phenotypes' table that were not taken
     phenotypes: Matrix | None = None  # subjects in rows, as in genomics
+    families: dict[str, str] = field(default_factory=dict)  # phenotype -> the name of the table that it came from
+    imaging_sites: dict[str, Sites] = field(default_factory=dict)  # by the table whose columns they are
     genomics: Matrix | None = None  # expression or ready scores
     gene_sets: dict[str, frozenset[str]] = field(default_factory=dict)
     clinical: Clinical | None = None
@@ -42,6 +47,12 @@ def _warn_of_genes(phenotypes: list[str], genes: list[str], source: object) -> N
         warn(f"{source}: has the genomics' own columns ({examples(shared, 3)}). Check that it is the imaging's table.")
 
 
+def _sites_of_sheet(path: Path) -> Sites:
+    with collect():  # its repairs were noted when it was read as a sheet
+        table = read_table(path, ["subject", MASK])
+    return sites_in(table, [cells["subject"] for _, cells in table.records(["subject"])])
+
+
 def read_inputs(config: Config, problems: Problems, voxels: bool) -> Inputs:
     inputs, imaging, genomics = Inputs(), config.get("imaging", {}), config.get("genomics", {})
     with problems.catch():
@@ -49,15 +60,19 @@ def read_inputs(config: Config, problems: Problems, voxels: bool) -> Inputs:
             inputs.sheet = read_sample_sheet(Path(imaging["samples"]), [each["name"] for each in imaging["sequences"]])
             checked = check_scans(inputs.sheet, imaging, is_partial(config), problems, voxels)
             inputs.unusable_scans, inputs.volumes = checked.unusable, checked.volumes
+    if inputs.sheet:
+        inputs.imaging_sites[imaging["samples"]] = _sites_of_sheet(Path(imaging["samples"]))
     with problems.catch():
         if "clinical" in config:
             inputs.clinical = read_clinical(
-                config["clinical"], model_of(config["outcome"]).columns() if "outcome" in config else None
+                config["clinical"],
+                model_of(config["outcome"]).columns() if "outcome" in config else None,
+                config.get("inherited"),
             )
     with problems.catch():
         if (clinical := inputs.clinical) and "outcome" in config:
             Outcome([], [clinical.outcome, clinical.event]).require_apart(
-                clinical.covariates, config["clinical"]["table"]
+                clinical.covariates, label_of(config["clinical"]["table"])
             )
     known = [scans.genomic_id or scans.subject for scans in inputs.sheet]
     known += inputs.clinical.subjects if inputs.clinical else []
@@ -70,10 +85,12 @@ def read_inputs(config: Config, problems: Problems, voxels: bool) -> Inputs:
     with problems.catch():
         if "phenotypes" in imaging:
             known = known or (inputs.genomics.rows if inputs.genomics else [])
-            inputs.phenotypes, inputs.set_aside = read_phenotypes(imaging, known, outcome)
-            warn_of_twins(inputs.phenotypes, imaging["phenotypes"])
+            found = read_phenotypes(imaging, known, outcome)
+            inputs.phenotypes, inputs.set_aside = found.matrix, found.set_aside
+            inputs.families, inputs.imaging_sites = found.families, found.sites
+            warn_of_twins(inputs.phenotypes, label_of(imaging["phenotypes"]))
     if inputs.genomics and inputs.phenotypes:
-        _warn_of_genes(inputs.phenotypes.columns, inputs.genomics.columns, imaging["phenotypes"])
+        _warn_of_genes(inputs.phenotypes.columns, inputs.genomics.columns, label_of(imaging["phenotypes"]))
     if inputs.genomics:
         warn_of_twins(inputs.genomics, genomics.get("expression") or genomics["scores"])
         pathways = inputs.gene_sets or inputs.genomics.columns

@@ -1,19 +1,67 @@
 """Matches subjects across inputs by name, never by position."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 
 from radiosel.io.names import is_barcode, is_normal, is_primary, patient_key, spelling
 from radiosel.messages import InputError, counted, examples, note, warn
 from radiosel.reasons import Cause, Reason
 from radiosel.study.patients import repeated_patients
 
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+
 
 @dataclass(frozen=True)
 class Matching:
     pairs: dict[str, str]  # wanted name -> offered name
     passed_over: dict[str, Reason]  # offered name -> why it was not used, though its patient is wanted
+
+
+def _number(name: str) -> Decimal | None:
+    text = re.sub(r"^X(?=\d)|(?<=\d),(?=\d{3}(,|$))", "", name)
+    return Decimal(text) if re.fullmatch(r"\d{1,30}(\.\d+)?([eE][-+]?\d{1,3})?", text) else None
+
+
+def _day_and_month(name: str) -> tuple[bool, tuple[int, ...]]:
+    """Whether a month is spelt out, as in 12-Mar or MARCH12; and the two numbers, which 3-12 has too."""
+    if len(parts := re.findall(r"\d+|[a-z]+", name.lower())) != 2:
+        return False, ()
+    months = (next((k for k, own in enumerate(_MONTHS, 1) if part[2:] and own.startswith(part)), 0) for part in parts)
+    numbers = [int(part) if part.isdigit() else month for part, month in zip(parts, months, strict=True)]
+    return not "".join(parts).isdigit(), tuple(sorted(numbers)) * all(numbers)
+
+
+def _changed_by_spreadsheet(wanted: Collection[str], offered: Collection[str]) -> dict[str, str]:
+    """007 becomes 7, a long number 1.23457E+11, and 3-12 a date. Only pairs that have no rival are given."""
+    rounded = {
+        len(n.as_tuple().digits) for name in (*wanted, *offered) if "E+" in name.upper() and (n := _number(name))
+    }
+
+    def forms(name: str) -> Iterator[tuple[bool, object]]:
+        """Each with whether the name shows that change. Two names match in a form only if one of them does."""
+        if (number := _number(name)) is not None:
+            yield True, number
+            for digits in rounded:
+                yield "E+" in name.upper() and len(number.as_tuple().digits) == digits, f"{number:.{digits - 1}E}"
+        elif (date := _day_and_month(name))[1]:
+            yield date
+
+    by_form = defaultdict(list)
+    for name in offered:
+        for shown, form in forms(name):
+            by_form[form].append((shown, name))
+    pairs = {
+        (name, other)
+        for name in wanted
+        for own, form in forms(name)
+        for shown, other in by_form[form][:50]
+        if own or shown
+    }
+    left, right = Counter(name for name, _ in pairs), Counter(other for _, other in pairs)
+    return {name: other for name, other in pairs if left[name] == right[other] == 1}
 
 
 def match(wanted: Iterable[str], offered: Iterable[str], source: object) -> Matching:
@@ -44,6 +92,7 @@ def match(wanted: Iterable[str], offered: Iterable[str], source: object) -> Matc
                 )
     if ambiguous:
         raise InputError(*ambiguous)
+    pairs |= _changed_by_spreadsheet(wanted - pairs.keys(), offered - set(pairs.values()))
     if repaired := sorted(f"{right} as {left}" for left, right in pairs.items() if left != right):
         note(f"{source}: matched {counted(len(repaired), 'subject')} spelt differently: {examples(repaired, 3)}.")
     return Matching(pairs, passed_over)
@@ -108,5 +157,6 @@ def require_overlap(wanted: Iterable[str], offered: Iterable[str], matching: Mat
     if not matching.pairs:
         raise InputError(
             f"{source}: shares no subject with the other inputs. It has {examples(sorted(offered), 3)}; they have "
-            f"{examples(sorted(wanted), 3)}. Use the same names, or add a genomic_id column to the sample sheet."
+            f"{examples(sorted(wanted), 3)}. Use the same names, name the column that has them in clinical.subject, or "
+            "add a genomic_id column to the sample sheet."
         )

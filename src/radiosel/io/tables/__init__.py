@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from radiosel.io.tables.cells import Row, RowSource, clean
+from radiosel.io.tables.cells import Row, RowSource, Wanted, clean
 from radiosel.io.tables.cells import fold as fold
 from radiosel.io.tables.formats import read_rows
 from radiosel.io.tables.row_names import lacks_first_title
@@ -93,9 +93,11 @@ def _find_header(head: list[Row], expected: Sequence[str]) -> int:
     return first
 
 
-def read_table(path: Path, expected: Sequence[str] = (), *, measurements: bool = False) -> Table:
+def read_table(
+    path: Path, expected: Sequence[str] = (), *, measurements: bool = False, patients: bool = False
+) -> Table:
     """``expected`` names help to find the header. Among ``measurements``, a short row is an error, not blanks."""
-    source, delimiter = read_rows(path, expected, measurements=measurements)
+    source, delimiter = read_rows(path, Wanted(expected, measurements=measurements, patients=patients))
 
     def content() -> Iterator[Row]:
         return (row for row in source() if any(map(str.strip, row[1])))

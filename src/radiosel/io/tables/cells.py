@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from pathlib import Path
 from unicodedata import normalize
 
@@ -25,6 +26,7 @@ class Wanted:
     names: Sequence[str] = ()  # of some of its columns
     ragged: bool = False  # its rows differ in length by design, as gene sets do
     measurements: bool = False  # it is a matrix of them, which GEO's file of a platform or a sample is not
+    patients: bool = False  # it describes them, as the lines above a GEO series matrix's table do
 
 
 def fold(name: str) -> str:
@@ -41,6 +43,8 @@ def plain(cell: str) -> str:
 
 def spelt(value: object) -> str:
     """A typed cell as text."""
+    if isinstance(value, timedelta):
+        value = value / timedelta(days=1)
     return "" if value is None else str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 

@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 
 from radiosel.io.copies import copy_name
-from radiosel.io.tables.cells import Wanted
 from radiosel.messages import InputError
 
 _WRAPPING = re.compile(r"\.(gz|zip|bz2|xz)$", re.IGNORECASE)
@@ -14,28 +13,15 @@ _FROM_R = (
     'In R, run: write.table({}, "COPY.tsv", sep="\\t", col.names=NA, qmethod="double") and name COPY.tsv. '
     "Of a SummarizedExperiment write its assay(), of an ExpressionSet its exprs()."
 )
-_SETS_FROM_R = (
-    'In R, run: x <- {}; if (is.data.frame(x)) write.csv(x, "COPY.txt", row.names=FALSE) else '
-    'writeLines(paste(names(x), "na", sapply(x, paste, collapse="\\t"), sep="\\t"), "COPY.txt") and name COPY.txt.'
-)
-_R_FORMATS = {
-    rb"[XB]\n\0\0\0[\2\3]": ("an R object (.rds)", "readRDS(FILE)"),
-    rb"RD[XAB][23]\n[XAB]\n": ("an R workspace (.RData)", "get(load(FILE)[1])"),
-}
 _PYTHON_FORMATS = {
     rb"\x89HDF\r\n": ("an HDF5 file, such as AnnData's .h5ad", "anndata", "anndata.read_h5ad(FILE).to_df()"),
-    rb"ARROW1\0": ("a Feather file", "pandas", "pandas.read_feather(FILE)"),
-    rb"<stata_dta>|[\x71-\x73][\1\2]\x01\0": ("a Stata file", "pandas", "pandas.read_stata(FILE)"),
     rb"\$FL[23]@": ("an SPSS file", "pandas, pyreadstat", "pandas.read_spss(FILE)"),
-    rb"\0{12}\xc2\xea\x81\x60": (
-        "a SAS data set",
-        "pandas",
-        'pandas.read_sas(FILE, format="sas7bdat", encoding="infer")',
-    ),
     rb"\x80[\2-\5]": ("a pickle, which runs code when it is opened", "pandas", "pandas.read_pickle(FILE)"),
 }
 _OTHERS = {
     rb"MATLAB \d\.\d MAT": "a MATLAB file. Save it as text, with the names in its first row and column.",
+    # pandas reads its zeros as 5e-79.
+    rb"HEADER RECORD\*{7}": "a SAS transport file. Save it as a SAS data set (.sas7bdat), or as text.",
     rb"%PDF-": "a PDF. Get the table as .xlsx or as text.",
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file. Save it as .xlsx or as text.",
     rb"(?s).{257}ustar[\0 ]": "a tar archive. Unpack it, and name the table, or the folder of a GDC download.",
@@ -54,11 +40,13 @@ def _to_convert(path: Path, what: str, line: str) -> InputError:
     return InputError(f"{path}: is {what}. {first}{re.sub('FILE|COPY', lambda word: names[word[0]], line)}")
 
 
-def refuse(path: Path, content: bytes, wanted: Wanted) -> None:
+def convert_in_r(path: Path, reading: str) -> InputError:
+    what = "an R file without a data frame or a matrix that has names"
+    return _to_convert(path, what, _FROM_R.format(reading))
+
+
+def refuse(path: Path, content: bytes) -> None:
     head = content[:300]
-    for start, (what, reading) in _R_FORMATS.items():
-        if re.match(start, head):
-            raise _to_convert(path, what, (_SETS_FROM_R if wanted.ragged else _FROM_R).format(reading))
     for start, (what, modules, reading) in _PYTHON_FORMATS.items():
         if re.match(start, head):
             raise _to_convert(path, what, _FROM_PYTHON.format(modules, reading))

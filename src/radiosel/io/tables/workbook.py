@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -37,18 +37,16 @@ def _fitness(head: list[list[str]], wanted: Wanted) -> tuple[int, ...]:
     return (numbers >= 6 and 4 * numbers >= len(filled),)
 
 
-def _sheet(sheets: list[Any], path: Path, wanted: Wanted) -> Any:
-    if len(sheets) == 1:
-        return sheets[0]
-    fitness = [_fitness([cells for _, cells in islice(_rows(sheet, path), 100)], wanted) for sheet in sheets]
-    first, *rivals = (sheet for sheet, own in zip(sheets, fitness, strict=True) if own == max(fitness))
-    if rivals and max(fitness)[0] > 0:
-        warn(
-            f"{path}: the sheet '{first.title}' was read, but '{rivals[0].title}' could be the table too. If it is, "
-            "move it to the front."
-        )
+def likeliest(heads: Mapping[str, Iterable[list[str]]], kind: str, fix: str, path: Path, wanted: Wanted) -> str:
+    """Of a file's several sheets or objects, each given by its first rows, the one that is the table."""
+    if len(heads) == 1:
+        return next(iter(heads))
+    fitness = {name: _fitness(list(head), wanted) for name, head in heads.items()}
+    first, *rivals = (name for name, own in fitness.items() if own == max(fitness.values()))
+    if rivals and fitness[first][0] > 0:
+        warn(f"{path}: the {kind} '{first}' was read, but '{rivals[0]}' could be the table too. If it is, {fix}.")
     else:
-        note(f"{path}: has {len(sheets)} sheets; '{first.title}' was read.")
+        note(f"{path}: has {len(heads)} {kind}s; '{first}' was read.")
     return first
 
 
@@ -58,8 +56,9 @@ def read(path: Path, content: bytes, wanted: Wanted) -> tuple[RowSource, str]:
     try:
         if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MOST_BYTES:
             raise too_large(path)
-        sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-        rows = list(_rows(_sheet(sheets, path, wanted), path))
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        heads = {sheet.title: (cells for _, cells in islice(_rows(sheet, path), 100)) for sheet in book.worksheets}
+        rows = list(_rows(book[likeliest(heads, "sheet", "move it to the front", path, wanted)], path))
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise

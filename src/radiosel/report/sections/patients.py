@@ -1,11 +1,15 @@
 """The flow of patients, their characteristics, and what was understood of the inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from radiosel.records.descriptions import Described
-from radiosel.records.inputs import Checked
+from radiosel.records.inputs import Checked, CheckedValidation, ValidationPatients
 from radiosel.report.results import Results
 from radiosel.report.section import Section
+from radiosel.study.cohort_table import characteristic_rows, flow_rows
+from radiosel.study.time_units import unit_of
+
+_CHECKS = ("Checks", "Site")  # the overview's topics that stand under a heading of their own
 
 
 def _methods(results: Results) -> Iterator[str]:
@@ -24,8 +28,28 @@ def _methods(results: Results) -> Iterator[str]:
         )
 
 
+def _beside_the_study(results: Results, others: Sequence[ValidationPatients]) -> dict[str, object]:
+    cohorts = [results.cohort, *(other.cohort for other in others)]
+    units = [unit_of(results.config["outcome"]), *(other.time_unit for other in others)]
+    return {
+        "names": ["Study", *(other.name for other in others)],
+        "rows": [*flow_rows(cohorts), *characteristic_rows(cohorts, units)],
+    }
+
+
 def section(results: Results) -> Section:
     described = Described.load(results.path("work/described.npz"))
     overview = Checked.load(results.path("work/checked.npz")).overview
-    shown = {"flow": described.flow, "characteristics": described.characteristics, "overview": overview}
+    others = [
+        own for path in results.paths("work/checked_validation.npz") for own in CheckedValidation.load(path).cohorts
+    ]
+    findings = [text for topic, text in overview if topic in _CHECKS] + described.sites
+    shown = {
+        "flow": described.flow,
+        "characteristics": described.characteristics,
+        "cohorts": _beside_the_study(results, others) if others else None,
+        "checks": findings
+        + [f"{own.name}: {text}" for own in others for topic, text in own.overview if topic in _CHECKS],
+        "overview": [line for line in overview if line[0] not in _CHECKS],
+    }
     return Section("Patients", shown, methods=list(_methods(results)))
