@@ -36,6 +36,25 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         help="where --scan finds a column's files in any other layout, such as 'T1={subject}/anat/*_mprage.nii.gz'",
     )
+    tables = init.add_argument_group("your tables", "With any of these, the config is short and proposes the columns.")
+    for flag, count, text in (
+        ("expression", None, "an expression table, a GEO series matrix, or the folder of a GDC download"),
+        ("gene-sets", "+", "GMT files, or their folder"),
+        ("gene-map", None, "a table that pairs the expression's names with the gene sets'"),
+        ("scores", None, "pathway scores, instead of --expression and --gene-sets"),
+        ("clinical", "+", "one or several clinical tables, or a GEO series matrix"),
+        ("phenotypes", "+", "one or several tables of imaging features"),
+    ):
+        several = {"nargs": count, "action": "extend", "default": []} if count else {}
+        tables.add_argument(f"--{flag}", metavar="FILE", help=text, **several)  # type: ignore[arg-type]
+    tables.add_argument(
+        "--validation",
+        metavar=("NAME EXPRESSION", "CLINICAL"),
+        nargs="+",
+        action="append",
+        default=[],
+        help="a validation cohort; a GEO series matrix needs no other table; repeat it for each cohort",
+    )
     check = commands.add_parser("check", help="check the config and every input, and print the cohort")
     run = commands.add_parser(
         "run",
@@ -80,6 +99,14 @@ def _check(options: argparse.Namespace) -> str:
     return description
 
 
+def _init(options: argparse.Namespace) -> str:
+    from radiosel.study.new_study import start_study
+    from radiosel.study.table_config import Tables
+
+    tables = Tables(**{key: getattr(options, key) for key in Tables.__annotations__})
+    return start_study(options.folder, options.scan, options.mask, options.demo, options.pattern, tables)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
     options, rest = parser.parse_known_args(arguments)
@@ -95,9 +122,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             elif options.command == "check":
                 result = _check(options)
             else:
-                from radiosel.study.new_study import start_study
-
-                result = start_study(options.folder, options.scan, options.mask, options.demo, options.pattern)
+                result = _init(options)
         except (InputError, OSError) as error:
             failure = f"Error: {error}"
     sys.stderr.writelines(map(as_line, messages))

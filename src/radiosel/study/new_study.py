@@ -5,8 +5,6 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-import yaml
-
 from radiosel.io.results import write_text
 from radiosel.messages import InputError, counted, examples, warn
 from radiosel.outcomes import model_of
@@ -16,6 +14,7 @@ from radiosel.study.proposal import propose_regions
 from radiosel.study.sample_sheet import write_sample_sheet
 from radiosel.study.scan_folder import SEQUENCES, scan_folder
 from radiosel.study.scan_pattern import scan_by_pattern
+from radiosel.study.table_config import Tables, inline, proposed_sections, short_lines, summary
 from radiosel.study.vocabulary import sequence_meant
 
 _SECTIONS = ("imaging", "genomics", "clinical", "outcome", "selection", "inference", "simulation")
@@ -41,9 +40,6 @@ def _comment(text: str, indent: str = "") -> list[str]:
 
 
 def _entry(key: str, value: object, indent: str) -> str:
-    def inline(item: object) -> str:
-        return yaml.safe_dump([item], default_flow_style=True, sort_keys=False, width=1000).strip()[1:-1]
-
     if isinstance(value, list) and value and isinstance(value[0], dict):
         return f"{indent}{key}:" + "".join(f"\n{indent}  - {inline(item)}" for item in value)
     return f"{indent}{key}: {inline(value)}"
@@ -70,7 +66,14 @@ def _lines(chosen: Config, remarks: Mapping[str, str]) -> Iterator[str]:
     yield _entry("validation", chosen.get("validation", example), "" if "validation" in chosen else "# ")
 
 
-def start_study(folder: Path, scans: Path | None, masks: Sequence[str], demo: bool, patterns: Sequence[str]) -> str:
+def start_study(
+    folder: Path,
+    scans: Path | None,
+    masks: Sequence[str],
+    demo: bool,
+    patterns: Sequence[str],
+    tables: Tables | None = None,
+) -> str:
     """Returns what to tell the user."""
     config, sheet = folder / "config.yaml", folder / "samples.tsv"
     if (masks or patterns) and not scans:
@@ -79,6 +82,10 @@ def start_study(folder: Path, scans: Path | None, masks: Sequence[str], demo: bo
         raise InputError("--mask has no meaning with --pattern. Give a pattern for each kind of mask, the best first.")
     if scans and not scans.is_dir():
         raise InputError(f"{scans}: is not a folder. Give the folder that holds the scans.")
+    if tables and (demo or (scans and tables.phenotypes)):
+        raise InputError("--demo takes no tables, and --scan no --phenotypes. Give one or the other.")
+    if tables:
+        tables.require_usable()
     if taken := [path for path in (config, *([sheet] if scans else [])) if os.path.lexists(path)]:
         raise InputError(f"{examples(taken)}: already there, and never overwritten. Move it, or choose another folder.")
     chosen: Config = {
@@ -110,6 +117,14 @@ def start_study(folder: Path, scans: Path | None, masks: Sequence[str], demo: bo
         write_sample_sheet(sheet, found.scans, found.sequences)
         told.insert(0, f"Wrote {sheet}: {counted(len(found.scans), 'subject')}, with {', '.join(found.sequences)}.")
         told.insert(1, f"{proposal.basis} Confirm that under imaging.regions.")
+    if tables:
+        sections = ({"imaging": chosen["imaging"]} if scans else {}) | proposed_sections(folder, tables)
+        choices = {"seed": 1} | ({"cohort": chosen["cohort"]} if "imaging" in sections else {})
+        write_text(config, "\n".join(short_lines(choices | sections | {"selection": chosen["selection"]})) + "\n")
+        told[-1] = (
+            f"Wrote {config}. Check the lines that are marked as proposed, then run `radiosel check` in {folder}."
+        )
+        return "\n".join([*told, *summary(sections)])
     if "horizon" in model_of(chosen["outcome"]).allows:
         chosen["outcome"]["horizon"] = "upper_quartile"
     write_text(config, "\n".join(_lines(chosen, remarks)) + "\n")
