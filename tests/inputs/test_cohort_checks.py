@@ -163,6 +163,8 @@ def test_counts_that_follow_the_depth_are_warned_of_until_they_are_normalized(tm
     for scale, table in (("counts", counts), ("linear", counts), ("log", np.log2(counts + 1))):
         assert len(checked(tmp_path, {"genomics": {"scale": scale}}, expression=table).warnings) == 1
     assert not checked(tmp_path, {"genomics": {"scale": "linear"}}, expression=1e6 * counts / counts.sum()).warnings
+    counts.iloc[0] *= RANDOM.integers(1, 2000, SIZE)  # one abundant gene lowers all the others' shares
+    assert not checked(tmp_path, expression=np.log2(1e6 * counts / counts.sum() + 1)).warnings
 
 
 @pytest.mark.parametrize(

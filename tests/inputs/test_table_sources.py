@@ -139,7 +139,7 @@ def test_wildcards_and_folders_name_their_files(tmp_path):
 
 def test_codes_are_set_aside_by_their_values_and_features_are_kept_whatever_their_name(tmp_path):
     codes = np.arange(SIZE) % 3
-    kept = FEATURES.assign(Mean=FLAIR.texture0, CenterOfMass=FLAIR.texture1, Sum=FLAIR.texture2)
+    kept = FEATURES.assign(Mean=FLAIR.texture0, CenterOfMass=FLAIR.texture1.round() + 9, Sum=FLAIR.texture2)
     table = kept.assign(Institution=codes, IDH=codes % 2, when=20120315 + codes, Total=kept.sum(axis=1)).T
     found = checked(tmp_path, features=table)
     assert frame(found.inputs.phenotypes).equals(kept) and not found.warnings

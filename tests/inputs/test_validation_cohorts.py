@@ -153,3 +153,12 @@ def test_the_cohorts_side_by_side(tmp_path):
     assert [float(cell.split()[0]) for cell in age] == [CLINICAL.age.median(), OTHER.age[4:].median()]
     assert (female, male, unknown) == (["40 (50%)", "38 (67%)"], ["40 (50%)", "19 (33%)"], ["0", "19"])
     assert [int(cell.split()[0]) for cell in deaths] == [CLINICAL.e.sum(), OTHER.e[4:].sum()]
+
+
+def test_the_studys_probe_numbers_are_not_silently_a_cohorts(tmp_path):
+    numbers = np.arange(1, len(THEIRS) + 1)
+    files = {"expression": EXPRESSION.set_axis(numbers), "theirs": THEIRS.set_axis(numbers)}
+    files["map"] = "".join(f"{number}\t{gene}\n" for number, gene in zip(numbers, THEIRS.index, strict=True))
+    named = {"genomics": {"gene_map": "map.tsv"}}
+    assert len(validated(tmp_path, named, **files).warnings) == 1
+    assert not validated(tmp_path, named, named, **files).warnings

@@ -58,6 +58,11 @@ class GeneMap:
         found = {name: best[number] for name, number in numbers.items() if number in best}
         return GeneMap(found | self.symbols, self.outdated, [])
 
+    def takes_for_probes(self, names: Collection[str]) -> bool:
+        """Whether it reads most names as a platform's own numbers, which count from 1 almost without a gap."""
+        best = max(self.numberings, key=lambda own: sum(map(own.__contains__, names)), default={})
+        return 2 * sum(map(best.__contains__, names)) > len(names) and max(map(int, best)) < 1.5 * len(best)
+
     def symbol(self, name: str) -> str:
         return self.symbols.get(_key(name)) or name
 

@@ -32,7 +32,11 @@ _SITE = re.compile(
     r"\b(site|cent(er|re)|institut(e|ion)|hospital|clinic|affiliation|scanner|manufacturer|vendor|batch|plate|platform"
     r"|cohort|tss|field strength|instrument model)(id|name)?\b"
 )
-_IN_THE_BODY = re.compile(r"tumou?r|primary|metasta|biopsy|resection|anatom|recurr|relapse|disease|cancer|lesion|icd")
+_IN_THE_BODY = re.compile(
+    r"tumou?r|primary|metasta|biopsy|resection|anatom|recurr|relapse|disease|cancer|lesion|icd"
+    r"|mass|gravity|dist|\b[xyz]\b"
+)
+_MOST_SITES, _MOST_TRAITS = 40, 6  # distinct values
 _SETTING = re.compile(r"slicethickness|(pixel|voxel)spacing|(repetition|echo|inversion)time|flipangle|^kvp$|^tesla$")
 _TRAIT = re.compile(r"\b(idh|mgmt|codel|mutation|mutant|status|subtype|histology|grade|stage|sex|gender|(fe)?male)\b")
 _ANY = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
@@ -72,7 +76,8 @@ def coded_column(title: str, values: Array) -> str:
         if is_site(title) or _SETTING.search(fold(title))
         else "clinical" * bool(_TRAIT.search(words_of(title)))
     )
-    return _WORDS[kind] if kind and len(np.unique(known)) <= len(known) / (2 if kind == "acquisition" else 4) else ""
+    most = min(len(known) / 2, _MOST_SITES if kind == "acquisition" else _MOST_TRAITS)
+    return _WORDS[kind] if kind and len(np.unique(known)) <= most else ""
 
 
 def is_measure(title: str) -> bool:

@@ -68,7 +68,7 @@ def _comparability(study: "Study", cohort: Cohort, config: Config, sites: list[S
     values = sample_of(matrix, [study.names["genomics"][subject] for subject in cohort.subjects], scale)
     components, rows = components_of(values), np.isin(cohort.subjects, stage.subjects)
     columns = {site.name: site.of for site in sites} | cohort.described
-    if "expression" in genomics and warn_of_depth(values, scale, source):
+    if "expression" in genomics and warn_of_depth(values, matrix.values, scale, source):
         return components, "The samples differ in their sequencing depth"
     if warn_of_split(values[rows], stage.covariates, stage.subjects, columns, source):
         return components, "The samples' principal components show separate groups"

@@ -113,12 +113,21 @@ def depth_effect(values: Array) -> tuple[float, float]:
     return float(2 ** np.ptp(np.quantile(depth, [0.05, 0.95]))), float(np.median(correlations))
 
 
-def warn_of_depth(values: Array, scale: str, source: object) -> bool:
-    """Logarithms are usually normalized, so they are held to a higher bar; ratios and z-scores to none."""
+def _is_per_million(whole: Array, scale: str) -> bool:
+    """Such values still differ in their typical level, with the share of a few abundant genes."""
+    totals = np.array([np.nansum(2 ** np.minimum(row, 100) - 1 if scale == "log" else row) for row in whole])
+    return bool(np.ptp(totals) < 0.1 * totals.mean())
+
+
+def warn_of_depth(values: Array, whole: Array, scale: str, source: object) -> bool:
+    """``values`` are a sample of the ``whole`` table's genes, as logarithms.
+
+    Anything but whole numbers has usually been normalized, so it is held to a higher bar; ratios and z-scores to none.
+    """
     if values.shape[1] < 50 or np.mean(values < 0) > 0.1:
         return False
-    fold, correlation = depth_effect(values)
-    if fold < (2 if scale == "log" else 1.5) or correlation < (0.5 if scale == "log" else 0.3):
+    (fold, correlation), raw = depth_effect(values), scale != "log" and not np.nansum(whole[0] % 1)
+    if fold < (1.5 if raw else 2) or correlation < (0.3 if raw else 0.5) or _is_per_million(whole, scale):
         return False
     warn(
         f"{source}: the samples differ {fold:.1f}-fold in their overall level (the library size or sequencing depth), "

@@ -207,6 +207,7 @@ def validation_config(config: Mapping[str, Any], cohort: Mapping[str, Any]) -> C
     study = dict(config["clinical"])
     study["covariates"] = [name for name in study["covariates"] if name != TCGA_SITE]  # no other cohort has its sites
     inherited |= {key: study[key] for key in ("subject", "describe") if key in study and key not in cohort["clinical"]}
+    inherited |= {key: genomics[key] for key in genomics.keys() & {"gene_map"} - cohort["genomics"].keys()}
     study.pop("describe", None)
     clinical = study | cohort["clinical"]
     if "categorical" not in cohort["clinical"]:

@@ -8,7 +8,7 @@ from radiosel.io.expression import read_expression, renamed_genes
 from radiosel.io.gene_map import GeneMap, read_gene_map
 from radiosel.io.gene_sets import Listing, gene_sets_of, read_listings
 from radiosel.io.matrices import Matrix, tell_set_aside
-from radiosel.messages import Problems, counted, examples, note
+from radiosel.messages import Problems, counted, examples, note, warn
 from radiosel.study.config import Config
 from radiosel.study.duplicates import Outcome
 
@@ -40,8 +40,10 @@ def _suggest_map(genes: list[str], listed: set[str], source: object) -> None:
         )
 
 
-def read_genes(genomics: Config, known: Collection[str], outcome: Outcome) -> tuple[Matrix, GeneSets]:
-    """Subjects x genes, and the sets. ``known`` are the other inputs' subjects."""
+def read_genes(
+    genomics: Config, known: Collection[str], outcome: Outcome, inherited: Collection[str] = ()
+) -> tuple[Matrix, GeneSets]:
+    """Subjects x genes, and the sets. ``known`` are the other inputs' subjects, and ``inherited`` the study's keys."""
     problems, path = Problems(), Path(genomics["expression"])
     listings: list[Listing] = []
     gene_map, matrix = None, None
@@ -65,6 +67,11 @@ def read_genes(genomics: Config, known: Collection[str], outcome: Outcome) -> tu
         measured = set(matrix.rows if matrix else ())
         sets = gene_sets_of(listings, gene_map.names_for(measured) if gene_map else measured)
     if matrix and sets and (gene_map or "gene_map" not in genomics):
+        if gene_map and "gene_map" in inherited and gene_map.takes_for_probes(matrix.rows):
+            warn(
+                f"{path}: its rows are numbers, which were translated as the probes of the study's platform. Name this "
+                "cohort's own platform in its genomics.gene_map, even if that is the same file."
+            )
         if gene_map:
             matrix, sets = _mapped(matrix, sets, gene_map, genomics["gene_map"])
         listed = set[str]().union(*sets.values())

@@ -79,7 +79,7 @@ def read_inputs(config: Config, problems: Problems, voxels: bool) -> Inputs:
     outcome = _outcome(config, inputs)
     with problems.catch():
         if "expression" in genomics:
-            inputs.genomics, inputs.gene_sets = read_genes(genomics, known, outcome)
+            inputs.genomics, inputs.gene_sets = read_genes(genomics, known, outcome, config.get("inherited", ()))
         elif "scores" in genomics:
             inputs.genomics = read_scores(Path(genomics["scores"]), known, outcome)
     with problems.catch():
