@@ -56,6 +56,7 @@ STUDIES: dict[str, dict[str, object]] = {
         "genomics": {"expression": str(DATA / "cohorts/nsclc/expression_zscores.csv"), "gene_sets": _SETS},
         "clinical": {
             "table": str(DATA / "cohorts/nsclc/clinical.csv"),
+            "subject": "Case ID",
             "covariates": ["Age at Histological Diagnosis"],
         },
         "outcome": {

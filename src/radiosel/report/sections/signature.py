@@ -46,7 +46,11 @@ def _answer(summary: Mapping[str, Row], results: Results) -> Answer:
     test = f"({stated('p', gain['p_value'])}; {sizes})"
     if gain["p_value"] >= SIGNIFICANCE:
         verdict = f"No significant association was found {test}."
-        details.append("This does not show that there is none, as the study may be too small.")
+        details.append(
+            "The strongest single pathway is only just significant, which is not enough for this stricter test."
+            if results.selection.leads
+            else "This does not show that there is none, as the study may be too small."
+        )
     elif gain["lower_95"] > 0:
         verdict = f"Yes {test}."
     else:
