@@ -13,6 +13,7 @@ from benchmarks.common import gene_sets
 from radiosel.cli import main
 from radiosel.outcomes.accuracy import concordance
 from tests.support import read
+from tests.support.results_paragraph import checked_paragraph
 from tests.support.running import jobs, snakemake
 from tests.support.studies import save_image, write_study
 
@@ -182,11 +183,13 @@ def test_a_pathway_that_cannot_be_scored_is_named_and_equal_numbers_are_other_pa
         and not coverage.scored.B
         and "could not be scored" in output
     )
+    checked_paragraph(tmp_path)
     assert set(summary.measure) == {measure} and summary.lower_95.pathways > summary.value.covariates
     assert len(list(tmp_path.glob("results/figures/validation_other_*"))) == 6
     signature, alone = (read(tmp_path / f"results/validation/other/{name}.tsv") for name in ("signature", "pathways"))
     assert signature.lower_95.effect > 0 and alone.same_sign.A and alone.loc["B"].isna().all()
-    assert "1 of 1 lead" in (tmp_path / "results/summary.txt").read_text(), "an untested lead has not failed"
+    tested = read(tmp_path / "results/validation/other/pathways.tsv").p_value.count()
+    assert f"1 of {tested} lead" in (tmp_path / "results/summary.txt").read_text(), "an untested lead has not failed"
 
 
 def test_a_patient_in_both_cohorts_stops(tmp_path, check):

@@ -20,6 +20,7 @@ from radiosel.study.config import read_config
 from radiosel.study.demo import demo_scans
 from tests.support import read
 from tests.support.browser import opened
+from tests.support.results_paragraph import checked_paragraph
 from tests.support.running import finish, jobs, snakemake
 
 DEMO = read_config(ROOT / "config/config.yaml")
@@ -163,6 +164,18 @@ def test_the_descriptions_match_the_inputs(folder):
     assert correlation == pytest.approx(scores[name].corr(expression.loc[gene], "spearman"))
 
 
+def test_the_results_paragraph_has_the_tables_numbers(folder):
+    assert "the signature replicated" in checked_paragraph(folder)
+
+
+def test_the_bibliography_has_the_works_that_the_methods_cite(folder):
+    bibliography = (folder / "results/references.bib").read_text("utf-8")
+    entries = re.findall(r"@article\{[a-z]+(\d{4}),\n  author = \{(\w+),", bibliography)
+    methods = (folder / "results/report.html").read_text("utf-8").partition('id="methods"')[2].partition("<ul")[0]
+    cited = set(re.findall(r"(\w+) (?:et al\.|and \w+) (\d{4})", methods))
+    assert len(cited) > 5 and {(author, year) for year, author in entries} == cited
+
+
 def test_a_second_run_does_nothing(folder):
     assert "Nothing to be done" in snakemake(folder, None)
 
@@ -230,7 +243,7 @@ def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
             for part in (
                 "carving randomization",
                 "adjusted for age",
-                "Schultheiss et al. 2021. Electronic",
+                "Schultheiss et al. 2021. Multicarving",
                 "Validation used second",
             )
         )

@@ -5,6 +5,7 @@ import pytest
 from radiosel.bundle import ROOT
 from radiosel.study.config import read_config
 from tests.support import read
+from tests.support.results_paragraph import checked_paragraph
 from tests.support.running import jobs, snakemake
 from tests.support.server import CLINICAL, EXPRESSION, paper_files, serving
 
@@ -28,6 +29,7 @@ def test_the_papers_61_subjects(tmp_path, config):
     output = snakemake(tmp_path, config)
     assert "46 of 61 survival times are censored" in output and "splits in two in the phenotypes FLAIR" in output
     intervals = read(tmp_path / "results/inference/intervals.tsv")
+    checked_paragraph(tmp_path)
     assert len(intervals) and (intervals.rhat < 1.01).all() and intervals.converged.all()
     assert read(tmp_path / "results/cohort/subjects.tsv").included.sum() == 61
 

@@ -9,6 +9,7 @@ import pytest
 from radiosel.records.inputs import Settled
 from tests.support import read
 from tests.support.browser import opened
+from tests.support.results_paragraph import checked_paragraph
 from tests.support.running import command, finish, jobs, snakemake, tables_in
 from tests.support.spellings import rows_of, saved
 from tests.support.studies import save_image, write_scans, write_study
@@ -51,7 +52,8 @@ def test_awkward_names_stay_text(tmp_path):
     assert set(read(folder / "results/inference/intervals.tsv").index) == {*pathways[:2], "'=SUM(1)"}
     with opened(folder / "results/report.html") as browser:
         page = browser.find_element("tag name", "body").text
-        assert all(name in page for name in AWKWARD + pathways) and not browser.find_elements("tag name", "script")
+        assert all(name in page for name in AWKWARD + pathways)
+        assert len(browser.find_elements("tag name", "script")) == 2, "the table of pathways has its data and its code"
         assert page.count("font lacks letters of some names (细胞)") == 1
 
 
@@ -79,9 +81,10 @@ def test_nothing_selected_is_a_result(tmp_path, stage):
         del config["imaging"]
     assert "Warning: No pathway" in snakemake(tmp_path, config)
     intervals = read(tmp_path / "results/inference/intervals.tsv")
+    assert "independent effect" in checked_paragraph(tmp_path)
     assert intervals.empty and "lower_95" in intervals
     assert "An empty selection does not show" in (tmp_path / "results/report.html").read_text(encoding="utf-8")
-    assert "None of 8 pathways is shown to" in (tmp_path / "results/summary.txt").read_text()
+    assert "No single pathway has a significant independent effect" in (tmp_path / "results/summary.txt").read_text()
 
 
 def test_a_target_needs_only_its_part_of_the_config(tmp_path):

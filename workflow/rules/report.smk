@@ -40,6 +40,7 @@ if HAS_ANALYSIS:
         output:
             page=report("<results>/report.html", caption="../report/page.rst", category="Findings"),
             summary="<results>/summary.txt",
+            references="<results>/references.bib",
         log:
             "<logs>/write_report.log",
         conda:

@@ -1,8 +1,8 @@
-"""Writes the report, and its answers as text for the terminal."""
+"""Writes the report, its references, and its answers as text for the terminal."""
 
 from radiosel.io.results import write_text
 from radiosel.pipeline.job import Job, run
-from radiosel.report.page import as_page, as_text
+from radiosel.report.page import as_bibliography, as_page, as_text
 from radiosel.report.results import Results
 from radiosel.report.sections import sections_of
 
@@ -12,6 +12,7 @@ def main(job: Job) -> None:
     results = Results(job.results.path, job.input.paths, messages)
     sections = sections_of(results)
     write_text(job.output["page"], as_page(results, sections))
+    write_text(job.output["references"], as_bibliography(sections))
     write_text(job.output["summary"], as_text(results, sections))
 
 

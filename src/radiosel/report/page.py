@@ -1,4 +1,4 @@
-"""The report: one HTML page that needs no other file, and its answers as text."""
+"""The report: one HTML page that needs no other file, its answers as text, and its references."""
 
 import json
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from radiosel.bundle import ROOT
 from radiosel.messages import counted
 from radiosel.report.numbers import capitalized, chance, decimals, effect, estimated, number, stated
-from radiosel.report.references import REFERENCES
+from radiosel.report.references import as_bibtex, cited_in
 from radiosel.report.results import Results
 from radiosel.report.section import Section
 from radiosel.report.thumbnails import data_address
@@ -25,7 +25,7 @@ def _caption(name: str) -> str:
     return (ROOT / "workflow" / "report" / f"{name}.rst").read_text(encoding="utf-8")
 
 
-def _environment(results: Results) -> Environment:
+def templates(results: Results) -> Environment:
     """With what every template may use."""
     environment = Environment(
         loader=PackageLoader("radiosel.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
@@ -51,17 +51,24 @@ def _environment(results: Results) -> Environment:
     return environment
 
 
+def _methods(sections: Mapping[str, Section]) -> list[str]:
+    return [" ".join(own) for name in dict.fromkeys([*_METHODS_FIRST, *sections]) if (own := sections[name].methods)]
+
+
+def as_bibliography(sections: Mapping[str, Section]) -> str:
+    return "\n".join(as_bibtex(*each) for each in cited_in(_methods(sections)).items())
+
+
 def as_page(results: Results, sections: Mapping[str, Section]) -> str:
-    template = _environment(results).get_template
-    paragraphs = [" ".join(sections[name].methods) for name in dict.fromkeys([*_METHODS_FIRST, *sections])]
+    template = templates(results).get_template
     shown = {name: own for name, own in sections.items() if own.title}
     return template("report.html").render(
         sections=shown,
         bodies={name: template(f"{name}.html").render(own.shown) for name, own in shown.items()},
         answers=[answer for own in sections.values() for answer in own.answers],
         opening_figure=next((own.opening_figure for own in sections.values() if own.opening_figure), None),
-        methods=list(filter(None, paragraphs)),
-        references={name: place for name, place in REFERENCES.items() if any(name in text for text in paragraphs)},
+        methods=_methods(sections),
+        references=cited_in(_methods(sections)),
         config_text=json.dumps({key: part for key, part in results.config.items() if key != "simulation"}, indent=1),
     )
 

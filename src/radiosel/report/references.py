@@ -1,15 +1,136 @@
-"""The works that the methods text may cite. The report lists those that it does."""
+"""The works that the methods text may cite, by the words that cite them. The report lists those that it does."""
+
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Reference(NamedTuple):
+    author: str  # as BibTeX writes them
+    title: str
+    journal: str
+    volume: str
+    number: str
+    pages: str
+    doi: str
+
+    @property
+    def place(self) -> str:
+        issue, doi = f"({self.number})" * bool(self.number), f", doi:{self.doi}" * bool(self.doi)
+        return f"{self.journal} {self.volume}{issue}:{self.pages}{doi}"
+
+
+def cited_in(paragraphs: Iterable[str]) -> dict[str, Reference]:
+    text = " ".join(paragraphs)
+    return {citation: reference for citation, reference in REFERENCES.items() if citation in text}
+
+
+def as_bibtex(citation: str, reference: Reference) -> str:
+    surname, *_, year = citation.split()
+    key = unicodedata.normalize("NFKD", surname).encode("ascii", "ignore").decode().lower() + year
+    fields = reference._asdict() | {"year": year, "pages": reference.pages.replace("–", "--")}
+    fields["title"] = f"{{{reference.title}}}"  # so that BibTeX keeps its capitals
+    return f"@article{{{key},\n" + "".join(f"  {name} = {{{own}}},\n" for name, own in fields.items() if own) + "}\n"
+
 
 REFERENCES = {
-    "Panigrahi et al. 2023": "Biometrics 79(3):1801–1813, doi:10.1111/biom.13740",
-    "Shinohara et al. 2014": "NeuroImage: Clinical 6:9–19, doi:10.1016/j.nicl.2014.08.008",
-    "Hänzelmann et al. 2013": "BMC Bioinformatics 14:7, doi:10.1186/1471-2105-14-7",
-    "Andersen et al. 2004": "Lifetime Data Analysis 10:335–350, doi:10.1007/s10985-004-4771-0",
-    "Goeman et al. 2004": "Bioinformatics 20(1):93–99, doi:10.1093/bioinformatics/btg382",
-    "Segura et al. 2012": "Nature Genetics 44(7):825–830, doi:10.1038/ng.2314",
-    "Sun and Zhang 2012": "Biometrika 99(4):879–898, doi:10.1093/biomet/ass043",
-    "Grambsch and Therneau 1994": "Biometrika 81(3):515–526, doi:10.1093/biomet/81.3.515",
-    "Schultheiss et al. 2021": "Electronic Journal of Statistics 15(1):1695–1742, doi:10.1214/21-EJS1825",
-    "Benjamini and Hochberg 1995": "Journal of the Royal Statistical Society B 57(1):289–300",
-    "Vehtari et al. 2021": "Bayesian Analysis 16(2):667–718, doi:10.1214/20-BA1221",
+    "Panigrahi et al. 2023": Reference(
+        "Panigrahi, S. and Mohammed, S. and Rao, A. and Baladandayuthapani, V.",
+        "Integrative Bayesian models using post-selective inference: a case study in radiogenomics",
+        "Biometrics",
+        "79",
+        "3",
+        "1801–1813",
+        "10.1111/biom.13740",
+    ),
+    "Shinohara et al. 2014": Reference(
+        "Shinohara, R. T. and Sweeney, E. M. and Goldsmith, J. and others",
+        "Statistical normalization techniques for magnetic resonance imaging",
+        "NeuroImage: Clinical",
+        "6",
+        "",
+        "9–19",
+        "10.1016/j.nicl.2014.08.008",
+    ),
+    "Hänzelmann et al. 2013": Reference(
+        "Hänzelmann, S. and Castelo, R. and Guinney, J.",
+        "GSVA: gene set variation analysis for microarray and RNA-seq data",
+        "BMC Bioinformatics",
+        "14",
+        "",
+        "7",
+        "10.1186/1471-2105-14-7",
+    ),
+    "Andersen et al. 2004": Reference(
+        "Andersen, P. K. and Hansen, M. G. and Klein, J. P.",
+        "Regression analysis of restricted mean survival time based on pseudo-observations",
+        "Lifetime Data Analysis",
+        "10",
+        "",
+        "335–350",
+        "10.1007/s10985-004-4771-0",
+    ),
+    "Goeman et al. 2004": Reference(
+        "Goeman, J. J. and van de Geer, S. A. and de Kort, F. and van Houwelingen, H. C.",
+        "A global test for groups of genes: testing association with a clinical outcome",
+        "Bioinformatics",
+        "20",
+        "1",
+        "93–99",
+        "10.1093/bioinformatics/btg382",
+    ),
+    "Segura et al. 2012": Reference(
+        "Segura, V. and Vilhjálmsson, B. J. and Platt, A. and others",
+        "An efficient multi-locus mixed-model approach for genome-wide association studies in structured populations",
+        "Nature Genetics",
+        "44",
+        "7",
+        "825–830",
+        "10.1038/ng.2314",
+    ),
+    "Sun and Zhang 2012": Reference(
+        "Sun, T. and Zhang, C.-H.",
+        "Scaled sparse linear regression",
+        "Biometrika",
+        "99",
+        "4",
+        "879–898",
+        "10.1093/biomet/ass043",
+    ),
+    "Grambsch and Therneau 1994": Reference(
+        "Grambsch, P. M. and Therneau, T. M.",
+        "Proportional hazards tests and diagnostics based on weighted residuals",
+        "Biometrika",
+        "81",
+        "3",
+        "515–526",
+        "10.1093/biomet/81.3.515",
+    ),
+    "Schultheiss et al. 2021": Reference(
+        "Schultheiss, C. and Renaux, C. and Bühlmann, P.",
+        "Multicarving for high-dimensional post-selection inference",
+        "Electronic Journal of Statistics",
+        "15",
+        "1",
+        "1695–1742",
+        "10.1214/21-EJS1825",
+    ),
+    "Benjamini and Hochberg 1995": Reference(
+        "Benjamini, Y. and Hochberg, Y.",
+        "Controlling the false discovery rate: a practical and powerful approach to multiple testing",
+        "Journal of the Royal Statistical Society B",
+        "57",
+        "1",
+        "289–300",
+        "",
+    ),
+    "Vehtari et al. 2021": Reference(
+        "Vehtari, A. and Gelman, A. and Simpson, D. and Carpenter, B. and Bürkner, P.-C.",
+        "Rank-normalization, folding, and localization: an improved R-hat for assessing convergence of MCMC",
+        "Bayesian Analysis",
+        "16",
+        "2",
+        "667–718",
+        "10.1214/20-BA1221",
+    ),
 }

@@ -3,12 +3,14 @@
 from radiosel.report.results import Results
 from radiosel.report.section import Section
 from radiosel.report.sections import (
+    all_pathways,
     findings,
     gene_sets,
     imaging_associations,
     pathways,
     patients,
     posterior,
+    results_text,
     scans,
     selection,
     signature,
@@ -22,6 +24,8 @@ SECTIONS = (
     findings,
     imaging_associations,
     validation,
+    results_text,
+    all_pathways,
     patients,
     posterior,
     selection,

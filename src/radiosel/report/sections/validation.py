@@ -37,7 +37,7 @@ class Validation:
         return has_covariates(self.signature)
 
 
-def _load(results: Results) -> list[Validation]:
+def validations_of(results: Results) -> list[Validation]:
     return [
         Validation(
             Validated.load(results.path(f"work/validation/{name}.npz")),
@@ -55,7 +55,7 @@ def tested_alone(results: Results) -> dict[str, tuple[Description, dict[str, Row
     """Each cohort's effects of single pathways, with what they are called there: its unit may be another."""
     return {
         each.record.name: (each.record.other.told, {row["pathway"]: row for row in each.pathways})
-        for each in _load(results)
+        for each in validations_of(results)
     }
 
 
@@ -128,7 +128,7 @@ def _methods(cohorts: Sequence[Validation]) -> Iterator[str]:
 
 
 def section(results: Results) -> Section:
-    cohorts, evidence = _load(results), {row["pathway"]: row for row in results.rows("selection/evidence.tsv")}
+    cohorts, evidence = validations_of(results), {row["pathway"]: row for row in results.rows("selection/evidence.tsv")}
     leads = {name for name, row in evidence.items() if row["lead"] == name}
     shown = {"cohorts": cohorts, "measures": MEASURES, "evidence": evidence, "leads": leads}
     return Section("Validation" if cohorts else "", shown, [_answer(cohorts, leads, results)], list(_methods(cohorts)))
