@@ -19,7 +19,10 @@ def main(job: Job) -> None:
         effects_figure(ours, theirs, found.name, level, study.told, found.unit), job.output["effects"], found.synthetic
     )
     test = "" if isnan(found.log_rank_p) else f" (log-rank {stated('p', found.log_rank_p)})"
-    titles, summary = (f"{found.name}, by tertile{test}", "Fitted in the study"), read_records(job.input["signature"])
+    titles, summary = (
+        (f"{found.name}, by tertile{test}", "Accuracy in this cohort"),
+        read_records(job.input["signature"]),
+    )
     figure = signature_figure(other.outcome, found.tertiles, summary, other.told, other.time_unit, titles)
     save(figure, job.output["signature"], found.synthetic)
     cohorts = [

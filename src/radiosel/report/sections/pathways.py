@@ -39,7 +39,7 @@ def screen_review(results: Results) -> str:
         return ""
     kept, faults = {row["pathway"] for row in results.rows("selection/candidates.tsv")}, []
     if screening.p_value >= SIGNIFICANCE:
-        faults.append(f"passed no more than it would by chance ({stated('p', screening.p_value)})")
+        faults.append(f"did no better than chance at finding pathways ({stated('p', screening.p_value)})")
     dropped = [row["pathway"] not in kept for row in significant(results.rows("selection/evidence.tsv"))[:_STRONGEST]]
     if dropped and (dropped[0] or 2 * sum(dropped) >= len(dropped)):
         share = f"{sum(dropped)} of the {len(dropped)} strongest pathways"
