@@ -8,6 +8,7 @@ from radiosel.imaging.levels import Tally
 from radiosel.messages import InputError, note
 
 _ASK = "Give a brain mask (the sample sheet's brain_mask column, or the brain_mask argument)."
+_STRIP = "In a study, imaging.brain_extraction: deepbet makes one."
 _STRAY_SHARE = 0.05
 
 
@@ -40,8 +41,25 @@ def _background(volume: Array) -> float:
     if (middle := filling(faces := faces_of(volume))) is not None:
         return middle
     if np.quantile(faces, 0.75) < 0.5 * np.nanquantile(volume[::2, ::2, ::2], 0.95):
-        raise InputError(f"The background is noise rather than one value, so the image is not skull-stripped. {_ASK}")
+        raise InputError(
+            f"The background is noise rather than one value, so the image is not skull-stripped. {_ASK} {_STRIP}"
+        )
     return 0.0
+
+
+def require_plain_background(volume: Array) -> None:
+    """The part of `foreground` that stops at noisy air, at little cost where there is none."""
+    try:
+        _background(volume)
+    except InputError:
+        if _brain_in_halo(volume) is None:
+            raise
+
+
+def brain_of(volume: Array) -> Array:
+    """The mask of a stripped image, for what needs the voxels' places. `foreground` says whether it can be trusted."""
+    inside = _brain_in_halo(volume)
+    return volume > max(_background(volume), 0) if inside is None else inside
 
 
 def foreground(volume: Array, brain_mask: Array | None) -> Tally:

@@ -25,6 +25,12 @@ class Grid:
         indices = np.array(list(product(*((0, size - 1) for size in self.shape), (1,))))
         return indices @ self.affine[:3].T
 
+    def box(self, start: Array, stop: Array) -> "Grid":
+        """The part from one voxel index up to another."""
+        affine = self.affine.copy()
+        affine[:3, 3] += affine[:3, :3] @ start
+        return Grid(tuple((stop - start).tolist()), affine)
+
     def displacement(self, other: "Grid") -> float:
         """How far apart, in millimetres, the two grids put the same corner."""
         return float(np.linalg.norm(self.corners() - other.corners(), axis=1).max())
@@ -113,3 +119,30 @@ def resample_labels(labels: Array, grid: Grid, reference: Grid) -> Array:
 
     to_source = np.linalg.solve(grid.affine, reference.affine)
     return affine_transform(labels, to_source, output_shape=reference.shape, order=0, mode="grid-constant")
+
+
+def resample_places(places: Array, grid: Grid, reference: Grid) -> Array:
+    """A region's voxels on the reference's grid, by nearest neighbour. Both are counted in Fortran order."""
+    if not len(places):
+        return places
+    indices = np.array(np.unravel_index(places, grid.shape, order="F"))
+    box = grid.box(first := indices.min(axis=1) - 1, indices.max(axis=1) + 2)
+    inside = np.zeros(box.shape, np.uint8)
+    inside[tuple(indices - first[:, None])] = 1
+    corners = np.linalg.solve(reference.affine[:3, :3], (box.corners() - reference.affine[:3, 3]).T)
+    start = np.clip(np.floor(corners.min(axis=1)).astype(int), 0, np.array(reference.shape) - 1)
+    stop = np.clip(np.ceil(corners.max(axis=1)).astype(int) + 1, start + 1, reference.shape)
+    found = np.array(np.nonzero(resample_labels(inside, box, reference.box(start, stop)))) + start[:, None]
+    return np.sort(np.ravel_multi_index(tuple(found), reference.shape, order="F"))
+
+
+def resample_image(volume: Array, grid: Grid, reference: Grid) -> Array:
+    """Linear, in Fortran order; NaN outside the image's own grid."""
+    from scipy.ndimage import affine_transform
+
+    # With the axes reversed, scipy walks both arrays in the order of their memory.
+    to_source, shape = np.linalg.solve(grid.affine, reference.affine)[[2, 1, 0, 3]][:, [2, 1, 0, 3]], reference.shape
+    # The outermost slices reach half a voxel beyond their centres, which matters where they are thick.
+    moved = affine_transform(volume.T, to_source, 0, shape[::-1], np.float32, order=1, mode="nearest")
+    covered = resample_labels(np.ones(grid.shape, np.uint8), grid, reference)
+    return np.where(covered.T, moved, np.float32("nan")).T
