@@ -19,16 +19,18 @@ class Coverage:
 
 def coverage(volume: Array, regions: Mapping[str, Array]) -> Coverage:
     """``regions`` count their voxels in Fortran order."""
-    background = filling(faces_of(volume)) if min(volume.shape) >= 3 else None
-    sample = thinned(volume).astype(float) - (background or 0)
-    tally = Tally.of(abs(sample[np.isfinite(sample) & (sample != 0)]))
+    background = (filling(faces_of(volume)) if min(volume.shape) >= 3 else None) or 0.0
+    sample = thinned(volume, 40_000)
+    away = abs(sample[sample != background].astype(float) - background)
+    tally = Tally.of(away[np.isfinite(away)])
     level = tally.tissue_level()
+    # After interpolation, a background of floats is only nearly one value.
+    low, high = np.float64(background - 1e-4 * level), np.float64(background + 1e-4 * level)
     blank, unknown = {}, {}
     for name, places in regions.items():
-        values = volume.ravel(order="F")[places].astype(float)
-        # After interpolation, a background of floats is only nearly one value.
-        blank[name] = int((abs(values - (background or 0)) <= 1e-4 * level).sum())
-        unknown[name] = int((~np.isfinite(values)).sum())
+        values = volume.ravel(order="F")[places]
+        blank[name] = int(np.count_nonzero((values >= low) & (values <= high)))
+        unknown[name] = len(values) - int(np.count_nonzero(np.isfinite(values)))
     return Coverage(tally.where(tally.values > 0.02 * level).size * volume.size / sample.size, blank, unknown)
 
 

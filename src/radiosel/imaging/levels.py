@@ -7,9 +7,9 @@ import numpy as np
 from radiosel.arrays import Array
 
 
-def thinned(volume: Array) -> Array:
-    """A few hundred thousand voxels, evenly spread."""
-    step = max(1, round((volume.size / 300_000) ** (1 / 3)))
+def thinned(volume: Array, count: int = 300_000) -> Array:
+    """About that many voxels, evenly spread."""
+    step = max(1, round((volume.size / count) ** (1 / 3)))
     return volume[::step, ::step, ::step].ravel(order="F")
 
 

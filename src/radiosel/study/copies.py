@@ -21,7 +21,8 @@ Owner = tuple[str, str]  # a subject and a sequence
 
 def voxel_print(volume: Array, grid: Grid) -> str | None:
     """Equal for equal images, whatever their files' type and order of axes. None for a constant image."""
-    sample = np.nan_to_num(thinned(Reorientation.towards(grid, np.eye(4)).of_voxels(volume)).astype(np.float32))
+    upright = Reorientation.towards(grid, np.eye(4)).of_voxels(volume)
+    sample = np.nan_to_num(thinned(upright, 15_000).astype(np.float32))
     return hashlib.sha256(sample.tobytes()).hexdigest() if sample.min() < sample.max() else None
 
 
