@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from nibabel.freesurfer.mghformat import MGHHeader
-
 from radiosel.io.images.grids import Grid, volume_shape
 from radiosel.io.images.nifti import Packed, first_bytes
 from radiosel.messages import InputError, located
@@ -12,6 +10,8 @@ _HEADER_BYTES = 284
 
 
 def open_mgh(path: Path) -> Packed:
+    from nibabel.freesurfer.mghformat import MGHHeader
+
     block, compressed = first_bytes(path, _HEADER_BYTES)
     if len(block) < _HEADER_BYTES or block[:4] != b"\0\0\0\1":
         raise InputError(f"{path}: is not an MGH image; it starts with {block[:12]!r}. Copy or export it again.")

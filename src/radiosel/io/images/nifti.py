@@ -4,15 +4,17 @@ import gzip
 import math
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-from nibabel.nifti1 import Nifti1Header
-from nibabel.nifti2 import Nifti2Header
 
 from radiosel.arrays import Array
 from radiosel.io.images.grids import Grid, volume_shape
 from radiosel.io.text import GZIP_ERRORS, inflated_size, open_inflated
 from radiosel.messages import InputError, located, note, warn
+
+if TYPE_CHECKING:
+    from nibabel.nifti1 import Nifti1Header
 
 _PADDING = 2**20  # bytes that a file may hold beyond its voxels
 _FOOTER = 2**16  # as FreeSurfer appends its history
@@ -83,7 +85,10 @@ def first_bytes(path: Path, count: int) -> tuple[bytes, bool]:
             raise InputError(f"{path}: is cut short or damaged ({error}). Copy or download it again.") from None
 
 
-def _header(block: bytes, path: Path) -> Nifti1Header:
+def _header(block: bytes, path: Path) -> "Nifti1Header":
+    from nibabel.nifti1 import Nifti1Header  # here, as most jobs import this module and open no image
+    from nibabel.nifti2 import Nifti2Header
+
     if block[344:347] == b"n+1":
         header = Nifti1Header(block[:348], check=False)
     elif block[4:7] == b"n+2" and len(block) == 540:
@@ -94,7 +99,7 @@ def _header(block: bytes, path: Path) -> Nifti1Header:
     return header
 
 
-def _compare_forms(header: Nifti1Header, grid: Grid, path: Path) -> None:
+def _compare_forms(header: "Nifti1Header", grid: Grid, path: Path) -> None:
     try:
         qform = header.get_qform()
     except Exception:  # nibabel has many ways to refuse a header
