@@ -33,7 +33,9 @@ class Record:
     messages: list[Message] = field(default_factory=list)
 
     def has_software(self, code: Code, versions: Versions) -> bool:
-        same_versions = (self.expected_versions or self.versions).items() <= versions.items()
+        # A package that only the job's own environment has is None on both sides.
+        expected = self.expected_versions or self.versions
+        same_versions = all(versions.get(package) == own for package, own in expected.items())
         return bool(self.code) and same_versions and all(code.of(name) == own for name, own in self.code.items())
 
     def save(self, path: Path) -> None:
