@@ -163,6 +163,15 @@ def test_a_dicom_series_with_a_missing_slice_is_refused(tmp_path, image, mask):
         open_image(folder)
 
 
+@pytest.mark.parametrize("interleaved", [True, False])
+def test_a_dicom_series_with_two_echoes_is_refused_as_such(tmp_path, image, interleaved):
+    folder = converted(image, tmp_path, "dicom")
+    for file in list(folder.iterdir()):
+        file.with_name(f"{file.stem}b.dcm" if interleaved else f"echo{file.name}").write_bytes(file.read_bytes())
+    with pytest.raises(InputError, match="72 images at 36 slice positions"):
+        open_image(folder)
+
+
 def test_real_cases_give_the_same_phenotypes_in_every_format(data, tmp_path):
     cases = read(data / "mri/lgg8_samples.tsv").iloc[[0, 1, 5]]
 

@@ -4,9 +4,12 @@ import json
 
 import numpy as np
 import pytest
+import SimpleITK as sitk
 
 from radiosel.cli import main
+from radiosel.simulation.cohort import make_head
 from radiosel.study.config import read_config
+from tests.inputs.test_images import write_dicom
 from tests.support import read
 from tests.support.studies import save_image
 
@@ -53,6 +56,7 @@ BY_HD_GLIO = {"T1Gd": f"{REGISTERED}CT1_r2s_bet_reg", "mask": f"{REGISTERED}segm
 RAW = [f"{LUMIERE}CT1", f"{LUMIERE}DeepBraTumIA-segmentation/native/segmentation/ct1_seg_mask"]
 LATER = [name.replace("000-1", "044") for name in BY_ATLAS.values()]
 UCSF = "UCSF-PDGM-000{0}_nifti/UCSF-PDGM-000{0}_"
+VSD = {"T1": "Brain.XX.O.MR_T1", "FLAIR": "Brain.XX.O.MR_Flair", "mask": "Brain_3more.XX.O.OT"}
 # The subject, the files that belong in the sheet, those that do not, and options.
 LAYOUTS = {
     "UCSF-PDGM": (
@@ -109,6 +113,32 @@ LAYOUTS = {
         {"T1": "images/UPENN-GBM-0000{0}_11_T1", "mask": "masks/UPENN-GBM-0000{0}_11_segm"},
         ["images/UPENN-GBM-0000{0}_21_T1", "masks/UPENN-GBM-0000{0}_21_segm"],
     ),
+    "BraTS 2015": (
+        "brats_tcia_pat10{0}_0001",
+        {
+            role: f"HGG/brats_tcia_pat10{{0}}_0001/VSD.{kind}.{n}{{0}}/VSD.{kind}.{n}{{0}}"
+            for n, (role, kind) in enumerate(VSD.items(), 5451)
+        },
+        [],
+    ),
+    "BraTS 2013": ("p00{0}", {role: f"p00{{0}}/VSD.{kind}/VSD.{kind}.68{{0}}" for role, kind in VSD.items()}, []),
+    "a mask named after its sequence": ("p{0}", {"T1": "p{0}/t1", "mask": "p{0}/tumour_on_t1"}, []),
+    "a folder a series": ("p{0}", {"T1": "p{0}/T1/t1", "T2": "p{0}/T2/t2", "mask": "p{0}/seg/seg"}, []),
+    "the scanner's names": (
+        "p{0}",
+        {"T1": "p{0}/3_t1_se_tra", "T1Gd": "p{0}/9_AX T1 POST", "FLAIR": "p{0}/t2_tirm_tra", "mask": "p{0}/seg"},
+        ["p{0}/t2_star_tra", "p{0}/t1_to_mni_warp", "p{0}/1_localizer"],
+    ),
+    "the subject in some names": (
+        "sub-0{0}",
+        {"T1": "case{0}/sub-0{0}_T1w", "FLAIR": "case{0}/flair", "mask": "case{0}/drawn_seg"},
+        [],
+    ),
+    "the date in some names": (
+        "TCGA-AB-000{0}",
+        {"T1": "TCGA-AB-000{0}/TCGA-AB-000{0}_1999.06.06_t1", "mask": "TCGA-AB-000{0}/TCGA-AB-000{0}_seg"},
+        [],
+    ),
     "a pattern": (
         "id {0}",
         {"MPRAGE": "raw/id {0}/5_mprage", "mask_rim": "drawn/id {0}_v2"},
@@ -143,6 +173,31 @@ def test_a_brain_mask_is_never_the_tumours(scan):
     sheet, _, said = scan(["a/t1_bet", "a/t1_bet_mask", "a/drawn"])
     assert not sheet and "name it with --mask" in said
     assert scan([], "--mask", "drawn")[0] == {"a": {"T1": "a/t1_bet", "mask": "a/drawn"}}
+
+
+def test_two_images_in_a_subjects_folder_are_not_two_subjects(scan):
+    sheet, _, said = scan([f"p{n}/{name}" for n in (1, 2) for name in ("ax_t1", "sag_t1", "ax_t2", "seg")])
+    assert not sheet and all(f"p1/{name}" in said for name in ("ax_t1", "sag_t1"))
+
+
+def test_tissue_classes_are_told_by_their_size(scan, tmp_path):
+    head = make_head(np.zeros(3), np.random.default_rng(0))
+    (folder := tmp_path / "scans/sub-1").mkdir(parents=True)
+    save_image(folder / "sub-1_T1w.nii.gz", head["T1"])
+    save_image(folder / "sub-1_dseg.nii.gz", np.digitize(head["T1"], [1, 200, 400]).astype(np.uint8))
+    assert not scan([])[0]
+    assert "Warning" in (asked := scan([], "--mask", "dseg"))[2] and asked[0]["sub-1"]["mask"].endswith("dseg")
+    save_image(folder / "sub-1_label-lesion_roi.nii.gz", head["mask"])
+    assert scan([])[0]["sub-1"]["mask"].endswith("lesion_roi")
+
+
+def test_folders_of_dicom_files_are_images(scan, tmp_path):
+    (folder := tmp_path / "scans/p1").mkdir(parents=True)
+    for name in ("3.000000-AX T1-51234", "4.000000-AX T2 FLAIR-66012"):
+        write_dicom(sitk.ReadImage(save_image(tmp_path / "image.nii", shells(9, 8, 7))), folder / name)
+    assert scan(["p1/seg"])[0] == {
+        "p1": {"T1": "p1/3.000000-AX T1-51234", "FLAIR": "p1/4.000000-AX T2 FLAIR-66012", "mask": "p1/seg"}
+    }
 
 
 def test_visits_in_no_known_order_ask_for_a_pattern(scan):

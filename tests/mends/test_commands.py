@@ -64,10 +64,10 @@ def its_masks(message):
         ),
         case(
             "holds no image whose name",
-            ["p1/mprage", "p1/tumour"],
+            ["p1/anatomy", "p1/tumour"],
             "--scan scans",
-            lambda message: its_example(message).replace("t1.", "mprage."),
-            ["p1/mprage", "p1/tumour"],
+            lambda message: its_example(message).replace("t1.", "anatomy."),
+            ["p1/anatomy", "p1/tumour"],
         ),
         case(
             "name it with --mask",

@@ -15,7 +15,7 @@ VISIT_FOLDER = re.compile(rf"{_WORDED}|{_DATE}|\d\d-\d\d-\d{{4}}.*", re.IGNORECA
 _VISITS = re.compile(
     r"(sub-[a-z0-9]+)_ses-([a-z0-9]+)|(UPENN-GBM-\d+)_(\d+)|(BraTS-[a-z]+-\d+)-(\d+)|(UCSF-PDGM-\d+)_FU(\d+)d"
     r"|(Patient-\d+)_week-([\d-]+)|(TCGA-\w\w-\w{4})_(\d{4}\.\d\d\.\d\d)"
-    r"|(UCSD-PTGBM-\d+|RHUH-\d+)_(\d+)"
+    r"|(UCSD-PTGBM-\d+|RHUH-\d+|brats_(?:tcia|2013)_pat\d+)_(\d+)"
     rf"|(.*\d)[._ -]({_WORDED}|scan[._ -]?\d+|(?=\d{{4}}\D){_DATE})",
     re.IGNORECASE,
 )

@@ -3,19 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from radiosel.imaging.coverage import spread
-from radiosel.io.images import open_mask, read_labels
-from radiosel.messages import InputError, warn
+from radiosel.imaging.coverage import coverage, spread
+from radiosel.io.images import open_channels, open_mask, read_labels
+from radiosel.messages import InputError, collect, warn
 from radiosel.study.regions import numbers_of
 from radiosel.study.sample_sheet import MASK, Scans, region_titles
 from radiosel.study.vocabulary import is_default_name, region_meant
 
 _MOST_LABELS = 20
+_MOST_MILLILITRES, _LEAST_BRAIN_ML = 600, 30
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,11 @@ _COLLECTIONS = {
     r"GlistrBoost|BraTS(1[789]|20|2021)_|UPENN-GBM|UCSF-PDGM|brainTumorMask_SRI": Proposal(
         _glioma(1, 2, 4), "The masks follow TCGA and BraTS up to 2021: enhancing tumour is 4."
     ),
+    r"VSD\.Brain": Proposal(
+        {"NC": [1, 3], "ED": [2], "ET": [4]},
+        "The masks follow BraTS up to 2016: enhancing tumour is 4, and the core is necrosis (1) with the non-enhancing "
+        "tumour (3).",
+    ),
     r"DeepBraTumIA": Proposal(
         _glioma(2, 3, 1), "The masks seem to be DeepBraTumIA's, so the guess is: enhancing tumour 1, core 2, oedema 3."
     ),
@@ -53,6 +60,16 @@ _COLLECTIONS = {
         {"NE": [1], "ET": [2]}, "The masks follow HD-GLIO: the non-enhancing abnormality is 1, and enhancing tumour 2."
     ),
 }
+
+
+def fills_the_brain(mask_path: Path, image_path: Path) -> bool:
+    """Whether a mask is too large for any tumour. False if a file cannot be read, which the check will report."""
+    with collect(), suppress(InputError):
+        mask, image = open_mask(mask_path).layers[0], next(iter(open_channels(image_path).values()))
+        millilitres = len(read_labels(mask)[0]) * abs(np.linalg.det(mask.grid.affine)) / 1000
+        tissue = coverage(image.voxels(), {}).tissue * abs(np.linalg.det(image.grid.affine)) / 1000
+        return bool(millilitres > _MOST_MILLILITRES or millilitres > 0.6 * tissue > _LEAST_BRAIN_ML)
+    return False
 
 
 def _look_at(path: str) -> _Seen:
@@ -128,6 +145,6 @@ def propose_regions(sheet: Sequence[Scans]) -> Proposal:
         # A model's output keeps the collection's names, and may have an order of its own.
         swapped = shaped.regions == _glioma(2, 1, 3) and known.regions == _glioma(1, 2, 3)
         if all(re.search(sign, end, re.IGNORECASE) for end in ends) and set(labels) <= claimed and not swapped:
-            held = {name: own for name, own in known.regions.items() if own[0] in labels}
+            held = {name: own for name, own in known.regions.items() if set(own) & set(labels)}
             return Proposal(held, known.basis, known.ignored)
     return shaped

@@ -4,11 +4,12 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from radiosel.messages import InputError, Problems, counted, examples, note, warn
 from radiosel.study.patients import patient_and_visit, visit_order
+from radiosel.study.proposal import fills_the_brain
 from radiosel.study.sample_sheet import BRAIN_MASK, MASK, Scans
 from radiosel.study.scan_names import REGISTERED, STRIPPED, Named, image_files, read_names
 
@@ -56,7 +57,7 @@ def _choose_image(files: Sequence[Named], role: str, mask: Named | None) -> Name
         steps = [
             bool(re.search(rf"[_-]({names})([_-]|$)", each.kind, re.I)) for names in (STRIPPED, REGISTERED, "bias|n4")
         ]
-        return _nearness(each, mask), steps[0], steps[1], not steps[2]
+        return not each.guessed, _nearness(each, mask), steps[0], steps[1], not steps[2]
 
     ranks = {each: rank(each) for each in files if each.role == role}
     return _only([each for each, own in ranks.items() if own == max(ranks.values())], role)
@@ -97,15 +98,30 @@ def _by_patient(named: Sequence[Named], wanted: Sequence[str]) -> dict[str, dict
     return patients
 
 
-def scan_folder(folder: Path, masks: Sequence[str] = ()) -> Found:
+def _without_tissue_classes(named: list[Named], wanted: Sequence[str], folder: Path) -> list[Named]:
+    """A name such as dseg or mask does not say what is outlined. The first file of each kind shows it."""
+    images = {each.subject: each.path for each in reversed(named) if each.role in SEQUENCES}
+    masks = {each.kind: each for each in reversed(named) if each.role == MASK and each.subject in images}
+    normal = {kind for kind, each in masks.items() if fills_the_brain(each.path, images[each.subject])}
+    asked = {kind for kind in normal if kind.casefold() in map(str.casefold, wanted)}
+    for kind in sorted(normal):
+        fate = "Check that it marks the tumour." if kind in asked else "It was not taken for the tumour's mask."
+        warn(
+            f"{folder}: {masks[kind].path.name} covers most of the brain, as tissue classes or a brain mask do. {fate}"
+        )
+    return [replace(each, role="") if each.role == MASK and each.kind in normal - asked else each for each in named]
+
+
+def scan_folder(folder: Path, masks: Sequence[str] = (), by_names_alone: bool = False) -> Found:
     """``masks`` names the kinds of mask to use where there are several, such as GlistrBoost, the best first."""
     if not folder.is_dir():
         raise InputError(f"{folder}: is not a folder. Give the folder that holds the scans.")
     named = read_names(image_files(folder), folder)
+    named = named if by_names_alone else _without_tissue_classes(named, masks, folder)
     roles = dict.fromkeys(each.role for each in named if each.role not in ("", MASK, BRAIN_MASK))
     if not (sequences := [role for role in SEQUENCES if role in roles] + [r for r in roles if r not in SEQUENCES]):
         raise InputError(f"{folder}: holds no image whose name ends in T1, T1Gd, T2 or FLAIR. Instead, {_BY_PATTERN}")
-    problems, scans, used, revisited = Problems(), [], set(), []
+    problems, scans, used, revisited = Problems(), [], set[Path](), []
     for patient, visits in sorted(_by_patient(named, masks).items()):
         with problems.catch(str(folder)):
             offers = {name: _choose(files, sequences, masks) for name, files in visits.items()}
@@ -129,6 +145,8 @@ def scan_folder(folder: Path, masks: Sequence[str] = ()) -> Found:
         warn(f"{folder}: holds no mask of the kind {examples(absent)}; it has {examples(kinds)}.")
     if left := sorted({each.kind for each in named if each.path not in used}):
         note(f"{folder}: files of these kinds are not in the sheet: {examples(left, 8)}.")
+    if guesses := sorted({f"{each.kind} as {each.role}" for each in named if each.guessed and each.path in used}):
+        note(f"{folder}: these series were recognized by a word in their names: {examples(guesses, 8)}.")
     if revisited:
         warn(
             f"{counted(len(revisited), 'patient')} with several visits: the sheet has the earliest with a mask "
@@ -138,4 +156,4 @@ def scan_folder(folder: Path, masks: Sequence[str] = ()) -> Found:
 
 
 def paper_scans(folder: str) -> list[Scans]:
-    return scan_folder(Path(folder), ["GlistrBoost"]).scans
+    return scan_folder(Path(folder), ["GlistrBoost"], by_names_alone=True).scans

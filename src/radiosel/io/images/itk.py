@@ -14,7 +14,7 @@ from radiosel.arrays import Array
 from radiosel.io.images.companions import data_files
 from radiosel.io.images.grids import Grid, volume_shape
 from radiosel.io.images.image import Image, Mask, Segment
-from radiosel.messages import InputError, located
+from radiosel.messages import InputError, counted, located
 
 _POSITION = "0020|0032"
 
@@ -51,6 +51,23 @@ def _affine(image: sitk.Image | sitk.ImageFileReader) -> Array:
     return affine
 
 
+def _position(file: str) -> Array:
+    reader = sitk.ImageFileReader()
+    reader.SetFileName(file)
+    reader.ReadImageInformation()
+    return np.array(reader.GetMetaData(_POSITION).split("\\"), dtype=float)
+
+
+def _require_one_image_a_position(files: list[str]) -> None:
+    positions = len(np.unique(np.round([_position(file) for file in files], 2) + 0, axis=0))
+    if len(files) >= 1.5 * positions:
+        raise InputError(
+            f"holds {len(files)} images at {counted(positions, 'slice position')}, so it is several volumes: echoes, "
+            "time points, b-values, magnitude and phase, or copies. Split it with a converter such as dcm2niix, and "
+            "give the one volume that you mean."
+        )
+
+
 def _stack(files: list[str]) -> tuple[sitk.Image, Array]:
     """The slices, and the gaps between them."""
     # Slices may each have their own rescaling, which the first slice's integer type could not hold.
@@ -66,15 +83,17 @@ def _stack(files: list[str]) -> tuple[sitk.Image, Array]:
 def _whole_series(files: list[str]) -> sitk.Image:
     image, gaps = _stack(files)
     if not np.ptp(gaps) < 0.1 * gaps.mean():
+        _require_one_image_a_position(files)
         raise InputError("has unevenly spaced slices, so one is probably missing or repeated. Copy the series again.")
     return image
 
 
 def _open_series(path: Path, files: list[str], shape: tuple[int, ...]) -> Image:
-    ends, (length,) = _stack([files[0], files[-1]])
-    (gap,) = _stack(files[:2])[1]
+    gap, length = (np.linalg.norm(_position(files[index]) - _position(files[0])) for index in (1, -1))
     if not abs(length - gap * (len(files) - 1)) < gap / 2:
+        _require_one_image_a_position(files)
         _whole_series(files)
+    ends = _stack([files[0], files[-1]])[0]
     ends.SetSpacing((*ends.GetSpacing()[:2], ends.GetSpacing()[2] / (len(files) - 1)))
 
     def voxels() -> Array:

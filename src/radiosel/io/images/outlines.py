@@ -20,14 +20,22 @@ _KINDS = {
 }
 
 
-def _kind(path: Path) -> str | None:
+def _dicom_head(path: Path) -> bytes:
+    """Empty for any other file."""
     try:
         with path.open("rb") as file:
             head = file.read(1024)
     except OSError:
-        return None  # the reader says what is wrong with it
-    if head[128:132] != b"DICM" and head[:2] not in (b"\2\0", b"\x08\0"):
-        return None
+        return b""  # the reader says what is wrong with it
+    return head if head[128:132] == b"DICM" or head[:2] in (b"\2\0", b"\x08\0") else b""
+
+
+def is_dicom(path: Path) -> bool:
+    return bool(_dicom_head(path))
+
+
+def _kind(path: Path) -> str | None:
+    head = _dicom_head(path)
     return next((kind for sop_class, kind in _KINDS.items() if sop_class in head), None)
 
 
