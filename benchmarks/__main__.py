@@ -8,6 +8,9 @@ from radiosel.pipeline.job import single_threaded_algebra
 NAMES = (
     "gsva",
     "white_stripe",
+    "scan_checks",
+    "registration",
+    "brain_extraction",
     "stage_one",
     "sampler",
     "barrier",

@@ -16,6 +16,8 @@ class Cause(Enum):
     EMPTY_REGION = "region {} is empty"
     SINGLE_VOXEL = "region {} is a single voxel"
     CONSTANT_REGION = "region {} is constant in {}"
+    LOST_REGION = "region {} has fewer than two voxels in {}"
+    NOT_REGISTERED = "has a {} image that could not be registered"
     MISSING_PHENOTYPES = "has missing phenotypes"
     MISSING_SCORES = "has missing scores"
     MISSING_GENES = "has missing values for most genes"
@@ -26,7 +28,7 @@ class Cause(Enum):
     NO_TIME = "has a time of {}, which is not positive"
 
 
-REGION_CAUSES = (Cause.EMPTY_REGION, Cause.SINGLE_VOXEL, Cause.CONSTANT_REGION)
+REGION_CAUSES = (Cause.EMPTY_REGION, Cause.SINGLE_VOXEL, Cause.CONSTANT_REGION, Cause.LOST_REGION)
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,8 @@ _LAST_STAGE = "Figures and report"  # of any rule that is not listed
 _STAGES = {
     "Making the inputs": ("make_demo", "download", "convert_published_scores", "list_paper_scans"),
     "Checking the inputs": ("check_inputs", "check_validation"),
+    "Brain extraction": ("extract_brain",),
+    "Registration": ("register_subject",),
     "Reading the scans": ("normalize_subject",),
     "Phenotypes and pathway scores": (
         "settle_cohort",

@@ -122,9 +122,9 @@ GRIDS = [
     case("give it that header", DICOM | {M: bare(MASK[:, :, ::-1])}, by_line("mask", DICOM)),
     case("with its position in space", {M: bare(MASK.swapaxes(0, 1))}),
     case("that it is this subject's", {M: placed(MASK, SHIFTED)}, by_line("mask")),
-    case("Co-register the two", {"a_T2.nii": FINE}, by_line("T2")),
-    case("Co-register the two", MGZ | {"a_T2.nii": FINE}, by_line("T2", MGZ)),
-    case("Co-register the two", DICOM | THICK, Gives(by_line("T2", DICOM))),
+    case("on another grid", {"a_T2.nii": FINE}, by_line("T2")),
+    case("on another grid", MGZ | {"a_T2.nii": FINE}, by_line("T2", MGZ)),
+    case("on another grid", DICOM | THICK, Gives(by_line("T2", DICOM))),
     case(
         "If that is only rounding",
         {M: placed(MASK, moved(0.3))},
@@ -140,9 +140,9 @@ GRIDS = [
     ),
 ]
 PARTS = {"necrosis": MASK == 1, "edema": MASK == 2, "enhancing": MASK == 4}
-CAVITY = np.array([0, 1, 2, 0, 3], np.uint8)[MASK]
-CAVITY[19:21, 5:8, 17:19] = 4
-BRATS_2024 = {f"{name}_mask.nii": CAVITY for name in HEADS}
+BRATS_2024 = {f"{name}_mask.nii": np.array([0, 1, 2, 0, 3], np.uint8)[head["mask"]] for name, head in HEADS.items()}
+for labels in BRATS_2024.values():
+    labels[19:21, 5:8, 17:19] = 4
 SWAPPED = {f"{name}_mask.nii": np.array([0, 2, 1, 0, 4], np.uint8)[head["mask"]] for name, head in HEADS.items()}
 CLASSES = {M: np.where((MASK == 0) & (T1 > 0), np.uint8(7), MASK)}
 FILED = {
@@ -169,7 +169,8 @@ def multiplied(message):
 
 
 REORDERED = {"rim": MASK == 4, "edema": MASK == 2, "necrosis": MASK == 1}
-DEAD_FIRST, RIM_FIRST = {"dead": MASK == 1, "rim": MASK == 4}, {"rim": MASK == 4, "dead": MASK == 1}
+B_MASK = HEADS["b"]["mask"]
+DEAD_FIRST, RIM_FIRST = {"dead": MASK == 1, "rim": MASK == 4}, {"rim": B_MASK == 4, "dead": B_MASK == 1}
 TWO_LABELS = regions(A=[1], B=[2]) | {"imaging__ignore_labels": [4]}
 LABELS = [
     case("Threshold it", {M: MASK * np.float32(0.9)}),
@@ -186,7 +187,7 @@ LABELS = [
     case(
         "resection cavity: move it",
         BRATS_2024 | regions(NC=[1], ED=[2], ET=[3, 4]),
-        Gives(regions(NC=[1], ED=[2], ET=[3]) | {"imaging__ignore_labels": [4]}, dict.fromkeys(BRATS_2024, MASK)),
+        Gives(regions(NC=[1], ED=[2], ET=[3]) | {"imaging__ignore_labels": [4]}, {}),
     ),
     case(
         "nothing but the necrotic core",
@@ -217,7 +218,7 @@ LABELS = [
     ),
     case(
         "give each a region of its name",
-        segmented(a={"dead": MASK == 1}, b={"cyst": MASK == 1}) | TWO_LABELS,
+        segmented(a={"dead": MASK == 1}, b={"cyst": B_MASK == 1}) | TWO_LABELS,
         Gives(regions(dead=[1], cyst=[2]), despite="matched by name"),
     ),
     case("is given as the region", FILED | {S: edited(BY_REGION, 1, 3, M)}, {S: BY_REGION}, {S: SHEET}),
@@ -260,7 +261,7 @@ TISSUES = [
     case(
         "no white matter to find",
         {"a_T2.nii": RAMP},
-        Gives({"imaging__normalization": "none"}),
+        Gives({"imaging__normalization": "none"}, despite="not aligned"),
     ),
 ]
 ALIASED = [[*SHEET[0], "genomic_id"], *([*row, f"G{row[0]}"] for row in SHEET[1:])]

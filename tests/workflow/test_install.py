@@ -31,6 +31,9 @@ def test_the_pins_agree_with_each_other_and_with_the_package():
         for name in ("requirements.txt", "requirements-dev.txt")
     )
     assert versions.items() <= development.items()
+    brain = yaml.safe_load((ROOT / "envs/brain.yaml").read_text())["dependencies"][-1]["pip"]
+    assert [pin.partition("==")[0] for pin in brain if pin not in PINS] == ["deepbet", "torch"]
+    assert len({path.read_text() for path in ROOT.glob("envs/*.post-deploy.sh")}) == 1
     for wanted in map(Requirement, DEPENDENCIES):
         assert versions[canonicalize_name(wanted.name)] in wanted.specifier
 
@@ -42,7 +45,8 @@ def test_every_rule_that_runs_names_its_environment_and_needs():
     scripts = {name: rule for rule in rules for name in re.findall(r"scripts/(\w+\.py)", rule)}
     assert scripts.keys() == {path.name for path in ROOT.glob("workflow/scripts/*.py")}
     for rule in (rule for rule in rules if "script:" in rule):
-        assert all(part in rule for part in ("envs/radiosel.yaml", "mem_mb=", "runtime=", "stamp"))
+        environment = "envs/brain.yaml" if "extract_brain.py" in rule else "envs/radiosel.yaml"
+        assert all(part in rule for part in (environment, "mem_mb=", "runtime=", "stamp"))
 
 
 def test_the_post_deploy_script_gives_an_environment_the_library(tmp_path):

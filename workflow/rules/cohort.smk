@@ -1,4 +1,5 @@
-BATCHES = in_batches(SCANS)
+EXTRACTING = any(needs_extraction(scans, IMAGING) for scans in SCANS)
+BATCHES = one_by_one(SCANS) if EXTRACTING or IMAGING.get("register") else in_batches(SCANS)
 NORMALIZED = expand("<results>/work/subjects/{batch}.npz", batch=BATCHES)
 
 if TABLES := tables_of(CONFIG):

@@ -18,13 +18,14 @@ from radiosel import InputError
 from radiosel.bundle import PACKAGE, ROOT
 from radiosel.outcomes import model_of
 from radiosel.pipeline import downloads, locks
-from radiosel.pipeline.configuration import in_batches, is_demo_by_default, resolved_config, scans_of
+from radiosel.pipeline.configuration import in_batches, is_demo_by_default, one_by_one, resolved_config, scans_of
 from radiosel.pipeline.needs import Needs
 from radiosel.pipeline.preflight import Preflight, preflight
 from radiosel.pipeline.record import is_result
 from radiosel.pipeline.settings import part_of
 from radiosel.pipeline.stamps import Stamps
 from radiosel.study.config import tables_of, validation_config
+from radiosel.study.sample_sheet import needs_extraction
 from snakemake_logger_plugin_radiosel import ANSWERS_VARIABLE, RESULTS_VARIABLE
 
 

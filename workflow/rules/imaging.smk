@@ -1,17 +1,67 @@
 if "samples" in IMAGING:
     BATCH_IMAGES = {batch: [path for scans in own for path in scans.files.values()] for batch, own in BATCHES.items()}
-    NORMALIZATION = {
-        batch: settings("imaging", without=["imaging.samples", "imaging.variance"])
-        | {"files": {scans.subject: scans.files for scans in own}}
-        for batch, own in BATCHES.items()
-    }
-    COMPONENTS = settings("imaging.variance")
+    BATCH_FILES = {batch: users_files(paths) for batch, paths in BATCH_IMAGES.items()}
+    COHORT_KEYS = ["imaging.samples", "imaging.variance", "imaging.volumes"]
+    LATER_KEYS = ["imaging.brain_extraction", "imaging.bias_correction", "imaging.normalization"]
+    NORMALIZATION, OPENING = (
+        {
+            batch: settings("imaging", without=unused) | {"files": {scans.subject: scans.files for scans in own}}
+            for batch, own in BATCHES.items()
+        }
+        for unused in (COHORT_KEYS, COHORT_KEYS + LATER_KEYS)
+    )
+    COMPONENTS = settings("imaging.variance", "imaging.register")
     DRAWN_IMAGING = settings("imaging.sequences", "imaging.regions", "imaging.normalization")
 
+    if IMAGING["register"]:
+
+        rule register_subject:
+            """Rigid registration of one subject's sequences to the one that the mask was drawn on."""
+            input:
+                images=each(BATCH_FILES),
+                stamp=stamp_each("register_subject", OPENING, BATCH_IMAGES),
+            output:
+                registered="<results>/work/registered/{batch}.npz",
+            log:
+                "<logs>/registered/{batch}.log",
+            conda:
+                "../../envs/radiosel.yaml"
+            resources:
+                mem_mb=NEEDS.memory("registration"),
+                runtime=NEEDS.minutes("registration"),
+            params:
+                settings=each(OPENING),
+            script:
+                "../scripts/register_subject.py"
+
+    if EXTRACTING:
+
+        rule extract_brain:
+            """One subject's brain mask, by deepbet. It goes first, so that a missing PyTorch stops the run at once."""
+            input:
+                images=each(BATCH_FILES),
+                stamp=stamp_each("extract_brain", OPENING, BATCH_IMAGES),
+            output:
+                brain="<results>/work/brains/{batch}.npz",
+            log:
+                "<logs>/brains/{batch}.log",
+            priority: 1
+            conda:
+                "../../envs/brain.yaml"
+            resources:
+                mem_mb=NEEDS.memory("brain_extraction"),
+                runtime=NEEDS.minutes("brain_extraction"),
+            params:
+                settings=each(OPENING),
+            script:
+                "../scripts/extract_brain.py"
+
     rule normalize_subject:
-        """White-stripe normalization and the tumour's intensities, for a batch of up to 16 subjects."""
+        """Checks, bias correction, white-stripe normalization and the tumour's intensities, for up to 16 subjects."""
         input:
-            images=each({batch: users_files(paths) for batch, paths in BATCH_IMAGES.items()}),
+            images=each(BATCH_FILES),
+            registered="<results>/work/registered/{batch}.npz" if IMAGING["register"] else [],
+            brain="<results>/work/brains/{batch}.npz" if EXTRACTING else [],
             stamp=stamp_each("normalize_subject", NORMALIZATION, BATCH_IMAGES),
         output:
             scans="<results>/work/subjects/{batch}.npz",
@@ -28,7 +78,7 @@ if "samples" in IMAGING:
             "../scripts/normalize_subject.py"
 
     rule compute_phenotypes:
-        """The principal components of the intensity densities, for each sequence and region."""
+        """The principal components of the intensity densities, for each sequence and region, and the volumes."""
         input:
             members="<results>/work/imaged.npz",
             scans=NORMALIZED,
@@ -37,6 +87,10 @@ if "samples" in IMAGING:
             phenotypes="<results>/imaging/phenotypes.tsv",
             normalization=report(
                 "<results>/imaging/normalization.tsv", caption="../report/normalization_table.rst", category="Imaging"
+            ),
+            registration=branch(
+                IMAGING["register"],
+                report("<results>/imaging/registration.tsv", caption="../report/registration.rst", category="Imaging"),
             ),
             summary="<results>/work/imaging.npz",
         log:

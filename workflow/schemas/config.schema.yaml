@@ -70,6 +70,26 @@ properties:
         description: white_stripe for skull-stripped brain MRI, or none.
         enum: [white_stripe, none]
         default: white_stripe
+      volumes:
+        description: Add the size of each region and of the tumour, and each region's share, to the phenotypes.
+        type: boolean
+        default: false
+      register:
+        description: Register each sequence rigidly to the one that the mask was drawn on.
+        type: boolean
+        default: false
+      reference:
+        description: With register, the sequence that the masks were drawn on. By default, the first on each mask's grid.
+        type: string
+        examples: [FLAIR]
+      brain_extraction:
+        description: deepbet removes the skull, except where a subject has a brain_mask. It needs radiosel[brain].
+        enum: [none, deepbet]
+        default: none
+      bias_correction:
+        description: n4 removes slow changes of brightness across each image, before it is normalized.
+        enum: [none, n4]
+        default: none
       resample_mask:
         description: Resample a mask that lies on another grid, by nearest neighbour, instead of stopping.
         type: boolean

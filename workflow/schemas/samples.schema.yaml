@@ -10,7 +10,7 @@ properties:
     description: The tumour's label mask. Without this column, each of imaging.regions has one, named REGION or mask_REGION.
     type: string
   brain_mask:
-    description: Optional. The brain's mask, for images whose background is not one value.
+    description: Optional. The brain's mask, for images that show the skull or whose background is not one value.
     type: string
   genomic_id:
     description: Optional. The subject's name in the expression or scores table, and in the clinical table if it differs.

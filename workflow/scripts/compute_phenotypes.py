@@ -1,17 +1,18 @@
 """The cohort's imaging phenotypes and their quality flags."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from radiosel.imaging.density import DensityPCA, fisher_rao_distances, principal_components
 from radiosel.imaging.quality import TINY_REGION, far_subjects, smaller_cluster
+from radiosel.imaging.volumes import VOLUMES
 from radiosel.io.results import write_by_subject, write_table
-from radiosel.messages import counted, examples, located, warn
+from radiosel.messages import InputError, counted, examples, located, warn
 from radiosel.pipeline.job import Job, run
 from radiosel.records.inputs import Members
-from radiosel.records.scans import Group, ScanBatch
+from radiosel.records.scans import Group, ScanBatch, ScanSummary
 from radiosel.records.stages import Components, Phenotyped
 
 _GRID_SIZE = 1000
@@ -22,6 +23,16 @@ _WARNINGS = {
     "tiny_region": f"a region of under {TINY_REGION} voxels, whose density is mostly noise",
 }
 Flags = dict[tuple[str, str], list[str]]  # subject and sequence -> flags, some followed by a colon and a region
+
+
+def _flags_of_images(scans: Mapping[str, ScanSummary]) -> Flags:
+    """What concerns a mask goes with the sequence that it was drawn on."""
+    flags = {}
+    for subject, own in scans.items():
+        for image in own.images:
+            found = (each.kind for each in own.findings if image.sequence in (each.sequences or [own.reference]))
+            flags[subject, image.sequence] = [*image.flags, *dict.fromkeys(found)]
+    return flags
 
 
 def _flag_group(pca: DensityPCA, subjects: Sequence[str], group: Group, flags: Flags) -> None:
@@ -54,9 +65,11 @@ def main(job: Job) -> None:
     cohort, batches = Members.load(job.input["members"]), job.input.all("scans")
     summaries = ScanBatch.summaries_in(batches)
     scans = {subject: summaries[subject] for subject in cohort.subjects}
-    flags: Flags = {(subject, image.sequence): image.flags for subject, own in scans.items() for image in own.images}
+    flags = _flags_of_images(scans)
     names, columns, groups = [], [], []
-    for part in cohort.parts:
+    if not (parts := [part for part in cohort.parts if part != VOLUMES]):
+        raise InputError("No region is present in half of the subjects' masks. Merge some under imaging.regions.")
+    for part in parts:
         having = {
             subject: group
             for subject, own in scans.items()
@@ -75,6 +88,10 @@ def main(job: Job) -> None:
         columns[-1][[subject in having for subject in scans]] = pca.scores
         groups.append(Components(group.sequence, group.region, list(having), pca))
     _warn_of(flags)
+    if VOLUMES in cohort.parts:
+        sizes = [own.volumes.phenotypes() for own in scans.values()]
+        names += sizes[0]
+        columns.append(np.array([list(own.values()) for own in sizes]))
     write_by_subject(job.output["phenotypes"], cohort.subjects, names, np.hstack(columns))
     rows = (
         (subject, image.sequence, image.mode, image.mu, image.sigma, ";".join(flags[subject, image.sequence]))
@@ -82,7 +99,12 @@ def main(job: Job) -> None:
         for image in own.images
     )
     write_table(job.output["normalization"], ["subject", "sequence", "mode", "mu", "sigma", "flags"], rows)
-    Phenotyped(groups).save(job.output["summary"])
+    if job.output["registration"]:
+        motions = ((subject, motion) for subject, own in summaries.items() for motion in own.motions)
+        moves = ((subject, motion.sequence, motion.moved_mm, ";".join(motion.flags)) for subject, motion in motions)
+        write_table(job.output["registration"], ["subject", "sequence", "moved_mm", "flags"], moves)
+    marks = {name: {image.sequence: flags[name, image.sequence] for image in own.images} for name, own in scans.items()}
+    Phenotyped(groups, marks).save(job.output["summary"])
 
 
 if __name__ == "__main__":

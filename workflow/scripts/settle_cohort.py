@@ -13,9 +13,10 @@ from radiosel.messages import counted, emit, examples, note, warn
 from radiosel.pipeline.job import Job, run
 from radiosel.reasons import REGION_CAUSES, Cause, Reason, lost_to, worded
 from radiosel.records.inputs import Checked, Measured, Members, Settled
-from radiosel.records.scans import ScanBatch, ScanSummary
+from radiosel.records.scans import Group, ScanBatch, ScanSummary
 from radiosel.study.cohort import Cohort, Roster, settle
 from radiosel.study.copies import warn_of_copies
+from radiosel.study.scan_findings import warn_of_findings, warn_of_registrations
 
 _CHANCE_SPLITS = 0.1  # of a table of radiomic features, some of which have two modes by their nature
 
@@ -34,8 +35,15 @@ def _report_losses(cohort: Cohort) -> None:
         note(f"{counted(len(names), 'subject')} used in part: {reason}.")
 
 
+def _why_unusable(group: Group, scans: ScanSummary) -> Reason:
+    if any(motion.failed for motion in scans.motions if motion.sequence == group.sequence):
+        return Reason(Cause.NOT_REGISTERED, (group.sequence,))
+    lost = scans.motions and group.voxels < 2
+    return Reason(Cause.LOST_REGION if lost else Cause.CONSTANT_REGION, (group.region, group.sequence))
+
+
 def _without_constant_regions(roster: Roster, scans: Mapping[str, ScanSummary]) -> Roster:
-    """Only the voxels show that a region has one value."""
+    """Only the voxels show that a region has one value, or could not be moved to a sequence."""
     if not (imaging := roster.imaging) or not scans:
         return roster
     reasons, present = dict(roster.reasons), imaging.present.copy()
@@ -44,10 +52,7 @@ def _without_constant_regions(roster: Roster, scans: Mapping[str, ScanSummary]) 
             for group in scans[subject].groups:
                 if not group.varies and present[row, column := imaging.parts.index(group.name)]:
                     present[row, column] = False
-                    reasons[subject] = [
-                        *reasons[subject],
-                        Reason(Cause.CONSTANT_REGION, (group.region, group.sequence)),
-                    ]
+                    reasons[subject] = list(dict.fromkeys([*reasons[subject], _why_unusable(group, scans[subject])]))
     eligible = [subject for subject in roster.eligible if roster.cohort != "complete" or not reasons[subject]]
     return replace(roster, reasons=reasons, eligible=eligible, imaging=replace(imaging, present=present))
 
@@ -72,6 +77,8 @@ def main(job: Job) -> None:
     warn_of_copies(
         {(subject, sequence): each for subject, own in scans.items() for sequence, each in own.prints.items()}
     )
+    warn_of_registrations({subject: own.motions for subject, own in scans.items()})
+    warn_of_findings({subject: own.findings for subject, own in scans.items()})
     _report_losses(cohort)
     used, first, second = (
         set(cohort.subjects),

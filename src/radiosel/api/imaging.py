@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from radiosel.arrays import Array
+from radiosel.imaging.artefacts import has_skull, require_no_overflow
 from radiosel.imaging.foreground import foreground
 from radiosel.imaging.stripe import WhiteStripe, find_stripe
 from radiosel.io.images import TOLERANCE_MM, Image, onto, open_image
 from radiosel.io.images.grids import Grid, volume_shape
-from radiosel.messages import InputError, located
+from radiosel.messages import InputError, located, warn
 
 
 def as_voxels(volume: Any, brain_mask: Any) -> tuple[Array, Array | None]:
@@ -58,4 +59,8 @@ def white_stripe(volume: Any, peak: str = "last", *, brain_mask: Any = None) -> 
        NeuroImage: Clinical 6, 9-19.
     """
     voxels, mask = as_voxels(volume, brain_mask)
-    return find_stripe(foreground(voxels, mask), peak)
+    require_no_overflow(voxels)
+    brain = foreground(voxels, mask)
+    if has_skull(voxels, mask):
+        warn("The image still seems to show the skull, which makes the white stripe too wide. Give a brain_mask.")
+    return find_stripe(brain, peak)

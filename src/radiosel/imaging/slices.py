@@ -25,10 +25,22 @@ def grey(picture: Array, darkest: float, brightest: float) -> Array:
     return np.round(255 * np.clip(scaled, 0, 1)).astype(np.uint8)
 
 
-def crop(pictures: Array) -> Array:
-    """Layers of one slice, cut to the box that holds anything, and thinned to at most 320 pixels a side."""
-    rows, columns = (np.flatnonzero(pictures.any(axis=(0, other))) for other in (2, 1))
+def silhouette(picture: Array) -> Array:
+    """The pixels of a stripped brain's grey picture that have tissue on all four sides."""
+    tissue, inside = picture > 8, np.ones(picture.shape, bool)
+    for axis in range(2):
+        inside &= np.logical_or.accumulate(tissue, axis=axis)
+        inside &= np.flip(np.logical_or.accumulate(np.flip(tissue, axis), axis=axis), axis)
+    return inside
+
+
+def crop(pictures: Array, focus: Array | None = None) -> Array:
+    """Layers of one slice, cut to the box around the ``focus`` or else anything, and thinned to 320 pixels a side."""
+    shown: Array = np.asarray(pictures.any(axis=0)) if focus is None else focus
+    rows, columns = (np.flatnonzero(shown.any(axis=other)) for other in (1, 0))
     if len(rows):
-        pictures = pictures[:, max(rows[0] - 2, 0) : rows[-1] + 3, max(columns[0] - 2, 0) : columns[-1] + 3]
+        above, beside = (2 if focus is None else 2 + len(own) // 14 for own in (rows, columns))
+        pictures = pictures[:, max(rows[0] - above, 0) : rows[-1] + above + 1]
+        pictures = pictures[:, :, max(columns[0] - beside, 0) : columns[-1] + beside + 1]
     step = -(-max(pictures.shape[1:]) // 320)
     return pictures[:, ::step, ::step]

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
@@ -84,6 +85,15 @@ def in_batches(sheet: Sequence[Scans], number: int = 1) -> dict[str, list[Scans]
     for scans in sheet:
         halves[int.from_bytes(hashlib.sha256(scans.subject.encode()).digest()) >> number.bit_length() & 1].append(scans)
     return in_batches(halves[0], 2 * number) | in_batches(halves[1], 2 * number + 1)
+
+
+def one_by_one(sheet: Sequence[Scans]) -> dict[str, list[Scans]]:
+    """A batch for each subject, under a name that suits any file system."""
+
+    def name(subject: str) -> str:
+        return f"{re.sub(r'[^A-Za-z0-9-]', '_', subject)[:60]}_{hashlib.sha256(subject.encode()).hexdigest()[:8]}"
+
+    return {name(scans.subject): [scans] for scans in sheet}
 
 
 def require_inputs_present(config: Config, paths: Iterable[str]) -> None:

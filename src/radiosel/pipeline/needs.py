@@ -85,6 +85,7 @@ class Needs:
             )
             for each in further
         ]
+        imaging = config.get("imaging", {})
         inference, rows = config["inference"], 2e-3 * size.pathways + 0.01 * size.subjects
         given = _MEGABYTES * size.subjects * (size.genes or size.pathways) + 3e-5 * size.members
         self.scoring_threads = 1 if size.subjects < 200 else 4
@@ -102,7 +103,11 @@ class Needs:
                 100 + given + sum(_reading(each)[0] for each in further),
                 sum(_reading(each)[1] for each in further),
             ),
-            "subject": (120 + 6 * image + other_formats, 3 * image),
+            "registration": (250 + 12 * image + other_formats, 30 + image),
+            "brain_extraction": (1800 + 10 * image + other_formats, 60),
+            "subject": (400 + 20 * image + other_formats, 30 * image)
+            if imaging.get("register") or imaging.get("bias_correction") == "n4"
+            else (120 + 6 * image + other_formats, 3 * image),
             "phenotypes": (120 + 0.5 * size.imaged, 0.05 * size.imaged),
             "pathway_scores": _scoring(size),
             "selection": _selecting(size, config["selection"]),

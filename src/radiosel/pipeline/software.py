@@ -18,7 +18,7 @@ PACKAGES = {"arviz_stats": "arviz-stats", "PIL": "pillow", "SimpleITK": "simplei
     name: name
     for name in (
         *("numpy", "scipy", "pandas", "numba", "llvmlite", "nibabel", "deflate", "matplotlib", "jinja2"),
-        *("pyarrow", "openpyxl", "rdata", "h5netcdf", "h5py", "jsonschema"),
+        *("pyarrow", "openpyxl", "rdata", "h5netcdf", "h5py", "jsonschema", "deepbet", "torch"),
     )
 }
 # Files that a module reads, and that are as much its code.

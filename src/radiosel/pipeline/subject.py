@@ -1,7 +1,7 @@
 """Normalizes one subject's images, and keeps the tumour's intensities and the pictures for quality control."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,12 @@ from radiosel.imaging.levels import Tally
 from radiosel.imaging.quality import stripe_flags
 from radiosel.imaging.stripe import find_stripe, histogram
 from radiosel.io.images.grids import Grid, Reorientation
-from radiosel.messages import about, collect, collected, located, note
-from radiosel.records.scans import Group, Intensities, Normalization, ScanSummary
-from radiosel.study.copies import voxel_print
+from radiosel.messages import about, collected, located, note
+from radiosel.records.scans import Extracted, Group, Intensities, Normalization, ScanSummary
+from radiosel.study.placement import Registrations
+from radiosel.study.preparation import Preparation
 from radiosel.study.sample_sheet import is_mask
-from radiosel.study.scans import open_scans
+from radiosel.study.scans import OpenScans, open_quietly
 
 _PROFILE_BINS = 100
 Window = tuple[float, float]  # the intensities that are drawn black and white
@@ -82,32 +83,57 @@ def _measure(voxels: Array, image: Normalization, region: str) -> tuple[Group, S
     return group, Sample.of(tally).normalized(image.mu, image.sigma) if group.varies else None
 
 
-def measure_subject(subject: str, imaging: Mapping[str, Any], files: Mapping[str, str]) -> Intensities:
+def _with_brain(scans: OpenScans, found: Extracted | None) -> OpenScans:
+    if not found or not found.sequence:
+        return scans
+    image = scans.images[found.sequence]
+    return scans.with_brain(replace(image, voxels=lambda: found.mask(image.grid.shape)), found.sequence)
+
+
+def measure_subject(
+    subject: str,
+    imaging: Mapping[str, Any],
+    files: Mapping[str, str],
+    registrations: Registrations | None = None,
+    extracted: Extracted | None = None,
+) -> Intensities:
     """Its summary holds the messages so far, so call it within a ``collect`` of its own."""
-    with collect():  # the check has reported these repairs
-        scans = open_scans(files, imaging)
-    tumour = scans.tumour(imaging)
-    shown = _Slice.through(scans.grid, scans.regions)
-    images, groups, samples, pictures = [], [], dict[str, Sample](), []
-    regions, prints = shown.of_regions(scans.regions), dict[str, str | None]()
-    for sequence in imaging["sequences"]:
-        if sequence["name"] not in files:
-            pictures.append(np.zeros_like(regions))
-            continue
-        view = shown.of(volume := scans.images[sequence["name"]].voxels())
-        prints[sequence["name"]] = voxel_print(volume, scans.grid)
-        with located(next(path for role, path in files.items() if is_mask(role))), about(subject):
-            tumour.review(volume, sequence["name"])
-        with located(files[sequence["name"]]), about(f"{subject} {sequence['name']}"):
-            if tumour.of_brain:
-                image, window = _by_white_stripe(volume, tumour.brain_mask, sequence)
+    scans = _with_brain(open_quietly(files, imaging), extracted)
+    mask = next(path for role, path in files.items() if is_mask(role))
+    preparation = Preparation(subject, scans, imaging, registrations or {}, mask)
+    tumour, shown = preparation.tumour, _Slice.through(scans.grid, scans.regions)
+    sequences = {sequence["name"]: sequence for sequence in imaging["sequences"]}
+    regions = shown.of_regions(scans.regions)
+    images, groups, samples = dict[str, Normalization](), dict[str, list[Group]](), dict[str, Sample]()
+    pictures = dict.fromkeys(sequences, np.zeros_like(regions))
+    for each in preparation:
+        name, view = each.sequence, shown.of(each.shown)
+        with located(files[name]), about(f"{subject} {name}"):
+            if tumour.of_brain and not each.failed:
+                image, window = _by_white_stripe(each.volume, each.brain, sequences[name])
             else:
-                image, window = _as_it_is(view, sequence)
-            for region, places in scans.regions.items():
-                group, sample = _measure(volume.ravel(order="F")[places], image, region)
-                groups.append(group)
+                image, window = _as_it_is(view, sequences[name])
+            for region, places in each.regions.items():
+                group, sample = _measure(each.volume.ravel(order="F")[places], image, region)
+                groups.setdefault(name, []).append(group)
                 samples |= {group.name: sample} if sample else {}
-        images.append(image)
-        pictures.append(slices.grey(view, *window))
-    layers = slices.crop(np.array([*pictures, regions]))
-    return Intensities(ScanSummary(images, groups, shown.aspect, prints, collected()), samples, layers)
+        images |= {} if each.failed else {name: image}
+        pictures[name] = slices.grey(view, *window)
+    if tumour.brain_mask is not None:
+        brain = shown.of(tumour.brain_mask) > 0
+    else:
+        brain = slices.silhouette(pictures[scans.reference]) & tumour.of_brain
+    summary = ScanSummary(
+        [images[name] for name in sequences if name in images],
+        [group for name in sequences for group in groups.get(name, ())],
+        shown.aspect,
+        preparation.prints,
+        scans.volumes,
+        scans.reference,
+        extracted.sequence if extracted else "",
+        sorted(preparation.motions, key=lambda motion: list(sequences).index(motion.sequence)),
+        preparation.findings(),
+        collected(),
+    )
+    focus = None if tumour.brain_mask is None else brain | (regions > 0)  # as noisy air fills the rest
+    return Intensities(summary, samples, slices.crop(np.array([*pictures.values(), brain, regions], np.uint8), focus))

@@ -1,12 +1,38 @@
 """What is kept of each subject's images."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from radiosel.arrays import Array
 from radiosel.imaging.density import Sample
+from radiosel.imaging.rigid import Rigid
+from radiosel.imaging.volumes import Volumes
 from radiosel.messages import Message
 from radiosel.records.archive import Archived
+from radiosel.study.scan_findings import Finding, Motion
+
+
+@dataclass(frozen=True)
+class Registered(Archived):
+    transforms: dict[str, Rigid | None]  # of each sequence but the reference
+
+
+@dataclass(frozen=True)
+class Extracted(Archived):
+    """The brain's mask on one sequence, a bit a voxel. Both are empty for a subject who has a mask of their own."""
+
+    sequence: str
+    bits: Array
+
+    @classmethod
+    def of(cls, sequence: str, mask: Array) -> "Extracted":
+        return cls(sequence, np.packbits(mask.ravel(order="F")))
+
+    def mask(self, shape: tuple[int, ...]) -> Array:
+        return np.unpackbits(self.bits, count=math.prod(shape)).reshape(shape, order="F")
 
 
 @dataclass(frozen=True)
@@ -40,6 +66,11 @@ class ScanSummary:
     groups: list[Group]
     aspect: float  # of a pixel
     prints: dict[str, str | None]  # of each sequence, equal for equal images
+    volumes: Volumes
+    reference: str
+    extracted_in: str  # the sequence in which the brain was extracted, if it was
+    motions: list[Motion]  # none without registration
+    findings: list[Finding]
     messages: list[Message]
 
 
@@ -47,7 +78,7 @@ class ScanSummary:
 class Intensities:
     summary: ScanSummary
     samples: dict[str, Sample]  # by the name of each group that varies
-    pictures: Array  # a layer for each sequence, then the regions' numbers
+    pictures: Array  # a layer for each sequence, then the brain's mask, then the regions' numbers
 
 
 @dataclass(frozen=True)

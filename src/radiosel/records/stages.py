@@ -22,6 +22,7 @@ class Components:
 @dataclass(frozen=True)
 class Phenotyped(Archived):
     groups: list[Components]
+    flags: dict[str, dict[str, list[str]]]  # by subject and sequence; a colon and a region may follow each
 
 
 @dataclass(frozen=True)

@@ -35,8 +35,8 @@ def _names(groups: Groups) -> tuple[list[str], list[str]]:
 def slice_figure(
     subject: str, pictures: Array, aspect: float, sequences: Sequence[str], regions: Sequence[str]
 ) -> Figure:
-    """``pictures`` holds a layer for each sequence, then the regions' numbers."""
-    count, labels = len(pictures), pictures[-1]
+    """``pictures`` holds a layer for each sequence first, and the regions' numbers last."""
+    count, labels = len(sequences) + 1, pictures[-1]
     side = min(WIDTH / count, 2.2)
     tall = min(side * aspect * labels.shape[0] / labels.shape[1], 3.0)
     figure = Figure(figsize=(width := max(side * count, 4.5), height := tall + 0.85))

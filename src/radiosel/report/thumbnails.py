@@ -4,7 +4,7 @@ import base64
 import io
 
 import numpy as np
-from PIL import Image, ImageColor, ImageFilter
+from PIL import Image, ImageColor
 
 from radiosel.arrays import Array
 from radiosel.report.colours import region_colour
@@ -16,17 +16,28 @@ def data_address(content: bytes, kind: str) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
+def _edge(inside: Array, around: bool) -> Array:
+    """The pixels just inside a shape's outline, and on request those just ``around`` it."""
+    padded = np.pad(inside, 1, "edge")
+    edge = (padded[:-2, 1:-1] != inside) | (padded[2:, 1:-1] != inside)
+    edge |= (padded[1:-1, :-2] != inside) | (padded[1:-1, 2:] != inside)
+    return edge if around else edge & inside
+
+
 def strip(pictures: Array, aspect: float) -> str:
-    """The sequences side by side with the tumour outlined, then the regions."""
+    """The sequences side by side with the brain and the tumour outlined, then the regions."""
     rows, columns = pictures.shape[1:]
     size = _WIDTH, int(np.clip(_WIDTH * aspect * rows / columns, 20, 2 * _WIDTH))
-    labels = np.asarray(Image.fromarray(pictures[-1]).resize(size, Image.Resampling.NEAREST))
-    tumour = Image.fromarray(np.uint8(255) * (labels > 0))
-    edge = np.asarray(tumour.filter(ImageFilter.MaxFilter(3))) != np.asarray(tumour.filter(ImageFilter.MinFilter(3)))
+    brain, labels = (np.asarray(Image.fromarray(own).resize(size, Image.Resampling.NEAREST)) for own in pictures[-2:])
+    outlines = (
+        (np.nonzero(_edge(brain > 0, False)), (0, 200, 255)),
+        (np.nonzero(_edge(labels > 0, True)), (255, 110, 0)),
+    )
     layers = []
-    for picture in pictures[:-1]:
+    for picture in pictures[:-2]:
         layer = np.array(Image.fromarray(picture).resize(size, Image.Resampling.BILINEAR).convert("RGB"))
-        layer[edge] = 255, 110, 0
+        for edge, colour in outlines:
+            layer[edge] = colour
         layers.append(layer)
     palette = [(0, 0, 0), *(ImageColor.getrgb(region_colour(index)) for index in range(labels.max()))]
     content = io.BytesIO()

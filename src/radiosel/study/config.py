@@ -155,6 +155,11 @@ def _imaging_problems(imaging: Config) -> Iterator[str]:
     groups = [f"{s['name']}_{r['name']}" for s in imaging["sequences"] for r in imaging["regions"]]
     if len(set(names)) < len(names) or len(set(groups)) < len(groups):
         yield "imaging repeats a sequence's or a region's name, or calls a sequence subject or mask. Rename it."
+    if reference := imaging.get("reference"):
+        if reference not in (known := [sequence["name"] for sequence in imaging["sequences"]]):
+            yield f"imaging.reference is '{reference}', which is none of imaging.sequences. {nearest(reference, known)}"
+        if not imaging["register"]:
+            yield "imaging.reference has no meaning without imaging.register: true. Set that, or remove it."
     for sequence in imaging["sequences"]:
         if imaging["normalization"] == "white_stripe" and "peak" not in sequence:
             yield f"imaging.sequences: {sequence['name']} has no peak. Add peak: last (T1) or largest (T2, FLAIR)."

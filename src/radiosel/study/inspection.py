@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from radiosel.imaging.volumes import VOLUMES
 from radiosel.io.matrices import Matrix
 from radiosel.io.names import is_barcode, patient_key
 from radiosel.io.wildcards import label_of
@@ -90,9 +91,11 @@ class Study:
         for scans in self.inputs.sheet:
             lost = {r.details[0] for r in self.inputs.unusable_scans[scans.subject] if r.cause in REGION_CAUSES}
             present.append([scans.has_imaging and s in scans.files and r not in lost for s, r in groups])
-        return Availability(
-            [scans.subject for scans in self.inputs.sheet], [f"{s}_{r}" for s, r in groups], np.array(present)
-        )
+            if self.imaging["volumes"]:
+                empty = sum(r.cause is Cause.EMPTY_REGION for r in self.inputs.unusable_scans[scans.subject])
+                present[-1].append(scans.has_imaging and empty < len(self.imaging["regions"]))
+        parts = [f"{s}_{r}" for s, r in groups] + [VOLUMES] * self.imaging["volumes"]
+        return Availability([scans.subject for scans in self.inputs.sheet], parts, np.array(present))
 
     def roster(self, has_outcome: bool) -> Roster:
         outcome, event = None, {}

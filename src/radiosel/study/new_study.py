@@ -14,6 +14,7 @@ from radiosel.study.proposal import propose_regions
 from radiosel.study.sample_sheet import write_sample_sheet
 from radiosel.study.scan_folder import SEQUENCES, scan_folder
 from radiosel.study.scan_pattern import scan_by_pattern
+from radiosel.study.scan_steps import steps_needed
 from radiosel.study.table_config import Tables, inline, proposed_sections, short_lines, summary
 from radiosel.study.vocabulary import sequence_meant
 
@@ -91,7 +92,7 @@ def start_study(
     chosen: Config = {
         "cohort": "all",
         "selection": {"multiplicity": "effective", "penalty_seed": 1},
-        "imaging": {"samples": sheet.name},
+        "imaging": {"samples": sheet.name, "volumes": True},
         "genomics": {"expression": "expression.tsv", "gene_sets": ["gene_sets.gmt"]},
         "clinical": {"table": "clinical.tsv"},
         "outcome": {"model": "cox", "time": "os_days", "event": "os_event", "time_unit": "days"},
@@ -112,6 +113,9 @@ def start_study(
             "regions": [{"name": name, "labels": labels} for name, labels in proposal.regions.items()],
             "ignore_labels": proposal.ignored,
         }
+        steps = steps_needed(found.scans, found.sequences, of_brain=any(peaks.values()))
+        chosen["imaging"] |= steps.keys()
+        told[:0] = steps.told()
         if lacking := [f"{each.subject} ({', '.join(each.lacking)})" for each in found.scans if each.lacking]:
             warn(f"{counted(len(lacking), 'subject')} lack a file, and serve where they can: {examples(lacking)}.")
         write_sample_sheet(sheet, found.scans, found.sequences)

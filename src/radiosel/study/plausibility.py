@@ -9,6 +9,7 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.imaging.coverage import Coverage, coverage, spread
+from radiosel.imaging.volumes import union
 from radiosel.io.images.grids import Grid
 from radiosel.messages import InputError, examples, warn
 from radiosel.study.vocabulary import region_meant
@@ -59,9 +60,12 @@ class Tumour:
     sized_in: str  # the sequence in which its share of the brain is judged
 
     @cached_property
+    def whole(self) -> Array:
+        return union(self.regions)
+
+    @property
     def _parts(self) -> dict[str, Array]:
-        places = np.sort(np.concatenate(list(self.regions.values())), kind="stable")
-        return {**self.regions, _WHOLE: places[np.diff(places, prepend=-1) > 0]}
+        return {**self.regions, _WHOLE: self.whole}
 
     def review(self, volume: Array, sequence: str) -> None:
         whole, found = self._parts[_WHOLE], coverage(volume, self._parts)

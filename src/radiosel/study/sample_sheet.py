@@ -2,9 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from radiosel.io.images.manifest import manifest_of
 from radiosel.io.tables import Table, fold, read_table
@@ -38,6 +39,10 @@ class Scans:
     def has_imaging(self) -> bool:
         """A mask, and at least one sequence."""
         return any(map(is_mask, self.files)) and any(not is_mask(role) and role != BRAIN_MASK for role in self.files)
+
+
+def needs_extraction(scans: Scans, imaging: Mapping[str, Any]) -> bool:
+    return bool(imaging["brain_extraction"] != "none" and scans.has_imaging and BRAIN_MASK not in scans.files)
 
 
 def _locate(cell: str, sheet: Path) -> str:

@@ -1,37 +1,64 @@
 """Opens one subject's images and mask on a common grid, as both the check and the imaging job do."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from radiosel.arrays import Array
+from radiosel.imaging.artefacts import require_no_overflow
+from radiosel.imaging.foreground import require_plain_background
+from radiosel.imaging.probes import Probe
+from radiosel.imaging.volumes import Volumes
 from radiosel.io.images import Image, onto, open_channels, open_image, open_mask
-from radiosel.io.images.grids import Grid
+from radiosel.io.images.grids import Grid, lossless_match
 from radiosel.io.images.image import Mask
+from radiosel.io.images.matching import require_own_orientation
 from radiosel.io.tables import fold
-from radiosel.messages import InputError, Problems, about, examples, located, note
+from radiosel.messages import InputError, Problems, about, collect, examples, located, note
 from radiosel.reasons import Cause, Reason
 from radiosel.study import copies, plausibility
+from radiosel.study.brain_extraction import require_deepbet
+from radiosel.study.reference import reference_for, sequences_under
 from radiosel.study.regions import Regions, filed_regions, labelled_regions
-from radiosel.study.sample_sheet import BRAIN_MASK, MASK, Scans, is_mask, region_titles
+from radiosel.study.sample_sheet import BRAIN_MASK, MASK, Scans, is_mask, needs_extraction, region_titles
+from radiosel.study.scan_findings import Finding, warn_of_findings
+from radiosel.study.scan_review import Review
 from radiosel.study.vocabulary import region_named, sequence_meant
 
 
 @dataclass(frozen=True)
 class OpenScans:
-    images: dict[str, Image]  # by sequence, and brain_mask
+    """Everything lies on ``grid``, but for the sequences that are still to be registered, and a brain mask on one."""
+
+    images: dict[str, Image]  # by sequence, the reference first, and brain_mask
     regions: dict[str, Array]  # each region's voxels, counted in Fortran order
     homes: dict[str, tuple[str, ...]]  # the regions that each named segment went to
     grid: Grid
+    volumes: Volumes
+    brain_on: str  # the sequence that the brain mask goes with
+    rivals: list[str]  # further sequences that the mask could have been drawn on, for all that its header says
 
-    def tumour(self, imaging: Mapping[str, Any]) -> plausibility.Tumour:
-        brain_mask = self.images[BRAIN_MASK].voxels() if BRAIN_MASK in self.images else None
+    @property
+    def sequences(self) -> list[str]:
+        return [name for name in self.images if name != BRAIN_MASK]
+
+    @property
+    def reference(self) -> str:
+        return self.sequences[0]
+
+    def brain_mask(self) -> Array | None:
+        return self.images[BRAIN_MASK].voxels() if BRAIN_MASK in self.images else None
+
+    def with_brain(self, mask: Image, sequence: str) -> "OpenScans":
+        return replace(self, images=self.images | {BRAIN_MASK: mask}, brain_on=sequence)
+
+    def tumour(self, imaging: Mapping[str, Any], brain_mask: Array | None) -> plausibility.Tumour:
+        """``brain_mask`` lies on the reference."""
         of_brain = imaging["normalization"] == "white_stripe"
-        return plausibility.Tumour(self.regions, self.grid, brain_mask, of_brain, next(iter(self.images)))
+        return plausibility.Tumour(self.regions, self.grid, brain_mask, of_brain, self.reference)
 
 
 def _channel(channels: Mapping[str, Image], sequence: str, path: str) -> Image:
@@ -54,8 +81,9 @@ def _region_roles(files: Mapping[str, str], imaging: Mapping[str, Any]) -> dict[
     return {role: region for role, region in found.items() if region}
 
 
-def open_scans(files: Mapping[str, str], imaging: Mapping[str, Any]) -> OpenScans:
-    problems, regions, filed = Problems(), Regions({}), _region_roles(files, imaging)
+def _open_files(
+    files: Mapping[str, str], filed: Collection[str], problems: Problems
+) -> tuple[dict[str, Image], dict[str, Mask]]:
     images, masks, channels = dict[str, Image](), dict[str, Mask](), dict[str, dict[str, Image]]()
     for role, path in files.items():
         with problems.catch():
@@ -66,20 +94,58 @@ def open_scans(files: Mapping[str, str], imaging: Mapping[str, Any]) -> OpenScan
             elif not is_mask(role):
                 channels[path] = channels.get(path) or open_channels(Path(path))
                 images[role] = _channel(channels[path], role, path)
+    return images, masks
+
+
+def _regions_on(
+    reference: Image, masks: Mapping[str, Mask], filed: Mapping[str, str], imaging: Mapping[str, Any]
+) -> Regions:
+    if MASK in masks:
+        return labelled_regions(masks[MASK], reference, imaging)
+    return filed_regions({filed[role]: mask for role, mask in masks.items()}, reference, imaging)
+
+
+def open_scans(files: Mapping[str, str], imaging: Mapping[str, Any]) -> OpenScans:
+    problems, filed, tolerance = Problems(), _region_roles(files, imaging), imaging["tolerance_mm"]
+    images, masks = _open_files(files, filed, problems)
+    layers, brain, rivals = [mask.layers[0] for mask in masks.values()], images.pop(BRAIN_MASK, None), []
+    if imaging["register"]:
+        problems.stop_if_any()  # the reference may be among the files that could not be opened
+        if layers:
+            first = reference_for(layers[0], images, imaging)
+            images = {first: images[first]} | images
+            if first != imaging.get("reference"):
+                rivals = sequences_under(layers[0], images, tolerance)[1:]
     # Where no image could be opened, the mask's own faults are still to be named.
-    if not (reference := next(iter([*images.values(), *(mask.layers[0] for mask in masks.values())]), None)):
+    if not (reference := next(iter([*images.values(), *filter(None, [brain]), *layers]), None)):
         raise InputError(*problems.found)
-    for role, image in images.items():
+    for name, image in images.items():
         with problems.catch():
-            resample = imaging["resample_mask"] if role == BRAIN_MASK else None
-            images[role] = onto(image, reference, imaging["tolerance_mm"], resample)
+            if imaging["register"]:
+                require_own_orientation(image, reference, tolerance)
+            else:
+                images[name] = onto(image, reference, tolerance)
+    brain_on = next(iter(images), "")
+    if brain:
+        brain_on = next(iter(sequences_under(brain, images, tolerance)), brain_on)
+        with problems.catch():
+            images[BRAIN_MASK] = onto(brain, images.get(brain_on, reference), tolerance, imaging["resample_mask"])
     with problems.catch():
-        if MASK in masks:
-            regions = labelled_regions(masks[MASK], reference, imaging)
-        else:
-            regions = filed_regions({filed[role]: mask for role, mask in masks.items()}, reference, imaging)
+        regions = _regions_on(reference, masks, filed, imaging)
     problems.stop_if_any()
-    return OpenScans(images, regions.places, regions.homes, reference.grid)
+    volumes = Volumes.of(regions.places, reference.grid.affine)
+    # Resampling would count whole voxels of the image, and not the mask's own.
+    if imaging["resample_mask"] and layers and not lossless_match(layers[0].grid, reference.grid, tolerance):
+        with collect(), suppress(InputError):  # the regions' files may lie on several grids
+            own = _regions_on(layers[0], masks, filed, {**imaging, "resample_mask": False})
+            volumes = Volumes.of(own.places, layers[0].grid.affine)
+    return OpenScans(images, regions.places, regions.homes, reference.grid, volumes, brain_on, rivals)
+
+
+def open_quietly(files: Mapping[str, str], imaging: Mapping[str, Any]) -> OpenScans:
+    """For a job, as the check has already reported the repairs."""
+    with collect():
+        return open_scans(files, imaging)
 
 
 def unusable_regions(regions: Mapping[str, Array]) -> list[Reason]:
@@ -108,18 +174,30 @@ def _require_region_columns(sheet: Sequence[Scans], imaging: Mapping[str, Any]) 
             note(f"{imaging['samples']}: the columns {', '.join(unused)} are not used.")
 
 
-def _review_voxels(scans: Scans, opened: OpenScans, imaging: Mapping[str, Any]) -> dict[str, str | None]:
+def _review_voxels(
+    scans: Scans, opened: OpenScans, imaging: Mapping[str, Any]
+) -> tuple[dict[str, str | None], list[Finding]]:
     """Reads the images that are quick to read, and returns their prints. The subject's job reviews them all."""
-    images = {name: image for name, image in opened.images.items() if name != BRAIN_MASK and image.quick}
-    if not images:
-        return {}
-    mask = next(path for role, path in scans.files.items() if is_mask(role))
-    prints, tumour = {}, opened.tumour(imaging)
+    if not (images := {name: opened.images[name] for name in opened.sequences if opened.images[name].quick}):
+        return {}, []
+    mask, brain = next(path for role, path in scans.files.items() if is_mask(role)), opened.brain_mask()
+    prints, tumour = {}, opened.tumour(imaging, brain if opened.brain_on == opened.reference else None)
+    review = Review(tumour)
+    stripped = tumour.of_brain and brain is None and imaging["brain_extraction"] == "none"  # or meant to be
     for name, image in images.items():
-        prints[name] = copies.voxel_print(volume := image.voxels(), opened.grid)
-        with located(mask), about(f"{scans.subject} ({mask})"):
-            tumour.review(volume, name)
-    return prints
+        prints[name] = copies.voxel_print(volume := image.voxels(), image.grid)
+        placed = name == opened.reference or not imaging["register"]
+        with located(image.path):
+            require_no_overflow(volume, volume.ravel(order="F")[tumour.whole] if placed else None)
+            if stripped:
+                require_plain_background(volume)
+        if stripped or (name == opened.brain_on and brain is not None) or (placed and tumour.brain_mask is not None):
+            review.look_for_skull(name, volume, brain)
+        if placed:
+            with located(mask), about(f"{scans.subject} ({mask})"):
+                tumour.review(volume, name)
+            review.add(name, Probe.of(volume, tumour.brain_mask), in_brain=stripped or tumour.brain_mask is not None)
+    return prints, review.findings()
 
 
 def check_scans(
@@ -129,22 +207,21 @@ def check_scans(
     _require_region_columns(sheet, imaging)
     checked = CheckedScans({}, {region["name"]: [] for region in imaging["regions"]})
     prints, unread, homes, outside = dict[copies.Owner, str | None](), {}, {}, {}
-    undivided = []
+    undivided, findings = [], {}
     for scans in sheet:
         reasons = checked.unusable[scans.subject] = [Reason(Cause.NO_FILE, (role,)) for role in scans.lacking]
         if scans.has_imaging if partial else not reasons:
             with problems.catch():
                 opened = open_scans(scans.files, imaging)
                 reasons += unusable_regions(opened.regions)
-                voxel = abs(float(np.linalg.det(opened.grid.affine))) / 1000
-                for name, places in opened.regions.items():
-                    checked.volumes[name] += [voxel * len(places)] if len(places) else []
+                for name, millilitres in opened.volumes.regions.items():
+                    checked.volumes[name] += [millilitres] if millilitres else []
                 homes[scans.files.get(MASK, "")] = opened.homes
                 outside[scans.subject] = plausibility.core_is_outside(opened.regions, opened.grid)
                 undivided += [scans.subject] * (MASK in scans.files and plausibility.is_all_core(opened.regions))
                 if not voxels:
                     continue
-                own = _review_voxels(scans, opened, imaging)
+                own, findings[scans.subject] = _review_voxels(scans, opened, imaging)
                 prints |= {(scans.subject, name): each for name, each in own.items()}
                 shared = Counter(scans.files.values())  # the volumes of one file would be kept in memory
                 for name in (name for name in opened.images if name not in (*own, BRAIN_MASK)):
@@ -154,6 +231,10 @@ def check_scans(
         plausibility.require_one_meaning(homes)
     with problems.catch():
         copies.warn_of_copies(prints | copies.prints_of_alike(unread))
+    with problems.catch():
+        if voxels and any(needs_extraction(scans, imaging) for scans in sheet):  # a run's jobs may have their own
+            require_deepbet()
+    warn_of_findings(findings)
     copies.warn_of_visits(list(outside))
     copies.warn_of_shared_masks(sheet)
     plausibility.warn_of_swapped(outside)

@@ -11,6 +11,7 @@ from radiosel.io.images.recipes import header_copying, resampling
 from radiosel.messages import InputError, note
 
 _MOST_TOLERANCE_MM = 0.5
+_OTHER_SEQUENCE = "If it was drawn on another sequence, set imaging.register: true, with that as imaging.reference."
 
 
 def _is_bare_array(image: Image) -> bool:
@@ -31,6 +32,12 @@ def _require_orientation(image: Image, reference: Image, turn: Reorientation | N
             )
 
 
+def require_own_orientation(image: Image, reference: Image, tolerance_mm: float) -> None:
+    """For an image that is to be registered, which cannot undo a mirroring."""
+    if image.oriented != reference.oriented:
+        _require_orientation(image, reference, lossless_match(image.grid, reference.grid, tolerance_mm))
+
+
 def _mend(image: Image, reference: Image, resample: bool | None, configurable: bool) -> str:
     turned, told = Reorientation.towards(image.grid, reference.grid.affine).of_grid(image.grid), ""
     if turned.shape == reference.grid.shape:
@@ -40,11 +47,13 @@ def _mend(image: Image, reference: Image, resample: bool | None, configurable: b
             return f"{told}If that is only rounding, set imaging.tolerance_mm: {enough:g}."
     if resample is None:
         recipe = resampling(image, reference, order=1 if configurable else 0)  # the API matches only masks
+        if configurable:
+            return f"{told}Set imaging.register: true, or, if the two are aligned in space, resample it. {recipe}"
         return f"{told}Co-register the two if they are not aligned in space, and resample it onto that grid. {recipe}"
     if (lost := share_outside(np.flatnonzero(image.voxels().ravel(order="F")), image.grid, reference.grid)) >= 0.5:
         header = header_copying(image, reference)
         return f"{told}{lost:.0%} of it lies outside that image. Check that it is this subject's. {header}"
-    return f"{told}If the two are aligned in space, set imaging.resample_mask: true."
+    return f"{told}If the two are aligned in space, set imaging.resample_mask: true. {_OTHER_SEQUENCE}"
 
 
 def onto(
