@@ -172,6 +172,7 @@ def test_a_dicom_series_with_two_echoes_is_refused_as_such(tmp_path, image, inte
         open_image(folder)
 
 
+@pytest.mark.slow
 def test_real_cases_give_the_same_phenotypes_in_every_format(data, tmp_path):
     cases = read(data / "mri/lgg8_samples.tsv").iloc[[0, 1, 5]]
 

@@ -107,10 +107,10 @@ FILES = {
     "wordy.parquet": lambda: parquet(pyarrow.DictionaryArray.from_arrays(np.zeros(200, np.int8), ["x" * 2**24])),
 }
 KEYS = {"many.gmt": "gene_sets", "large.json.gz": "gene_sets", "many.map": "gene_map"}
-SLOW = ("wordy.feather", "long.dta", "long.rds", "wordy.rds", "wordy.geo.gz")
 
 
-@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in FILES])
+@pytest.mark.parametrize("name", FILES)
+@pytest.mark.slow
 def test_a_file_past_a_limit_is_refused_within_2_gb(tmp_path, name):
     config = write_study(tmp_path, 6, scans=True)
     (tmp_path / name).parent.mkdir(exist_ok=True)

@@ -58,6 +58,7 @@ def test_a_confounder_misleads_only_the_unadjusted_analysis():
     assert coverage.adjusted > 0.86 and coverage.unadjusted < 0.8
 
 
+@pytest.mark.slow
 def test_prognostic_imaging_is_noticed_and_adjusting_mends_it(data):
     scores = read(data / "lgg61/candidate_design.tsv").to_numpy()
     summary = cells(60, "variant", scores, scenarios=["imaging"], priors=["laplace"])

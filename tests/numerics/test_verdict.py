@@ -68,6 +68,7 @@ def test_a_missing_phenotype_takes_the_mean_and_a_rare_one_is_left_out_by_name(s
         fit(imaging_components=1)
 
 
+@pytest.mark.slow
 def test_prognostic_imaging_harms_only_where_much_of_stage_two_is_imaged():
     summary = cells("cohorts", 100, 500).set_index("variant")
     assert summary.coverage[["all", "separate"]].min() > 0.85 > summary.coverage.complete
@@ -123,6 +124,7 @@ def test_the_consensus_names_findings_and_stand_ins_whatever_the_order_or_seed()
     assert fit(outcome_penalty=99).consensus().empty
 
 
+@pytest.mark.slow
 def test_the_consensus_holds_its_level():
     summary = cells("consensus", 40, outcome=np.exp(normal(3, 60))).set_index(["variant", "signal"])
     valid = summary.loc[["no_effect", "shuffled_outcome", "sparse"]]
@@ -156,6 +158,7 @@ def test_with_one_phenotype_the_tie_is_a_test_of_normal_scores():
     np.testing.assert_allclose(ties.p_values, [pearsonr(ranks[0], row).pvalue for row in ranks[1:]], atol=0.01)
 
 
+@pytest.mark.slow
 def test_the_evidence_holds_its_rates_and_nearly_has_the_better_statistics_power():
     summary = cells("evidence", 50).set_index(["method", "variant"])
     combined = summary.loc["combined"]
