@@ -23,7 +23,6 @@ from radiosel.study.cohort import Cohort
 from radiosel.study.comparability import shared_covariates
 from radiosel.study.config import Config
 from radiosel.study.inspection import Study, inspect, review_cohort
-from radiosel.study.time_units import conversion, unit_of
 from radiosel.study.validation_cohorts import with_horizon
 from radiosel.study.validation_scores import CohortScores, computed_scores, given_scores, on_study_genes
 from radiosel.verdict.replication import Effects, Patients, accuracies, refit, thirds
@@ -106,8 +105,8 @@ def _validate(job: Job, settled: Settled, config: Config, inputs: Study, other: 
     told, their_told = models[0].describe(study.recorded()), models[1].describe(other.recorded())
     units = outcome.get("time_unit", ""), config["outcome"].get("time_unit", "")
     unit = 1.0 if units[0] == units[1] or "time" in outcome else np.nan
-    if told.horizon and their_told.horizon:  # the effects are times, in each cohort's own unit
-        unit = conversion(unit_of(config["outcome"]), unit_of(outcome)) or told.horizon / their_told.horizon
+    if told.horizon and their_told.horizon:
+        unit = told.horizon / their_told.horizon
 
     def both(estimates: Mapping[str, float]) -> tuple[Patients, Patients, Array]:
         columns = np.ascontiguousarray(scores.take(study.followed.subjects, names := own.among(estimates)))
