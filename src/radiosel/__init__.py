@@ -1,4 +1,4 @@
-"""Gene pathways tied to both imaging and outcome, with intervals that account for their selection.
+"""Gene pathways associated with both imaging and outcome, with valid post-selection inference.
 
 The names in ``__all__`` are the public API. Each is imported on first use, so that small jobs start quickly.
 """

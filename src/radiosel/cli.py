@@ -14,7 +14,7 @@ _CONFIG = "config.yaml"
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("radiosel", description="Gene pathways tied to both imaging and outcome.")
+    parser = argparse.ArgumentParser("radiosel", description="Gene pathways associated with both imaging and outcome.")
     parser.add_argument("--version", action="version", version=f"radiosel {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     init = commands.add_parser("init", help="write a commented config into a folder; overwrites nothing")

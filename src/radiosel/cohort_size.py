@@ -10,7 +10,7 @@ def require_cohort(size: int, losses: str = "", fewest: int = FEWEST_SUBJECTS) -
     if size < fewest:
         raise InputError(
             f"Only {counted(size, 'subject')} can be used, and at least {fewest} are needed. {losses}"
-            "Add subjects, or mend the inputs that exclude them."
+            "Add subjects, or fix the inputs that exclude them."
         )
     if size < SMALL_COHORT:
         warn(

@@ -11,7 +11,7 @@ _MOST_ALIKE, _MOST_PROBLEMS = 10, 40
 
 
 class InputError(ValueError):
-    """Input or settings that cannot be analysed. Each of ``problems`` names a place, a cause and a mend."""
+    """Input or settings that cannot be analysed. Each of ``problems`` names a place, a cause and a fix."""
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)

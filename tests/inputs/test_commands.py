@@ -32,7 +32,7 @@ def test_check_prints_the_cohort_and_who_is_left_out(tmp_path, command):
         save_image(tmp_path / f"{subject}_mask.nii.gz", mask)
     (table := tmp_path / "clinical.tsv").write_text(table.read_text().replace("synthetic-02", "stranger"))
     status, output = command("check", config=config)
-    assert status == 0 and "6 subjects will be analysed" in output and "are sound" not in output
+    assert status == 0 and "6 subjects will be analysed" in output and "No problems" not in output
     for line in (
         "1: region ET is empty (synthetic-00)",
         "1: region ET is a single voxel (synthetic-01)",

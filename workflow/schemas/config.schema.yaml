@@ -4,7 +4,7 @@ type: object
 additionalProperties: false
 properties:
   seed:
-    description: Fixes every random draw. Choose it before you see results; trying several voids the intervals.
+    description: Fixes the randomizations and the sampler. Choose it before you see results; trying several voids the intervals.
     type: integer
     minimum: 0
     default: 1
@@ -16,7 +16,7 @@ properties:
     enum: [all, separate, complete]
 
   imaging:
-    description: Scans, or ready phenotypes. Leave the section out for the direct model.
+    description: Scans, or a feature table. Leave the section out for the direct model.
     type: object
     additionalProperties: false
     properties:
@@ -27,13 +27,13 @@ properties:
         description: Instead of samples, a feature table, or several, which are joined by subject. Wildcards and folders serve too.
         anyOf: [{type: string}, {type: array, minItems: 1, items: {type: string}}]
       columns:
-        description: Of ready phenotypes, which to take; * and ? are wildcards. By default, all that are measurements.
+        description: Which columns of the feature table to take; * and ? are wildcards. By default, all that are measurements.
         type: array
         minItems: 1
         items: {type: string}
         examples: [["original_*"]]
       ignore_columns:
-        description: Of ready phenotypes, which not to take; * and ? are wildcards.
+        description: Which columns of the feature table to leave out; * and ? are wildcards.
         type: array
         items: {type: string}
         examples: [[Date]]
@@ -108,7 +108,7 @@ properties:
         default: 0.99
 
   genomics:
-    description: Expression and gene sets, or ready pathway scores.
+    description: Expression and gene sets, or a table of pathway scores.
     type: object
     additionalProperties: false
     properties:
@@ -127,7 +127,7 @@ properties:
         type: string
         examples: [hgnc_complete_set.txt]
       scores:
-        description: Instead of expression and gene_sets, a table of ready pathway scores with subjects in rows.
+        description: Instead of expression and gene_sets, a table of pathway scores with subjects in rows.
         type: string
       scale:
         description: log (Gaussian kernel), counts (Poisson kernel), or linear (such as TPM; log2(x + 1) is taken).
@@ -222,7 +222,7 @@ properties:
         items: {type: [string, number, boolean]}
 
   validation:
-    description: Further cohorts with expression (or scores) and an outcome. A key that is left out is as in the study.
+    description: Validation cohorts with expression (or scores) and an outcome. A key that is left out is as in the study.
     type: array
     items:
       type: object
@@ -271,7 +271,7 @@ properties:
         enum: [carving, isotropic]
         default: carving
       randomization_scale:
-        description: The random draw's size, as a multiple of sigma. More leaves more information for the intervals.
+        description: The size of the randomization, as a multiple of sigma. More leaves more information for the intervals.
         type: number
         exclusiveMinimum: 0
         default: 1.0
@@ -290,7 +290,7 @@ properties:
         minimum: 0
         default: 0
       stability_draws:
-        description: Further random draws, which give the consensus and each candidate's frequency.
+        description: The number of further randomizations, which give the consensus and each candidate's frequency.
         type: integer
         minimum: 1
         default: 500
@@ -323,7 +323,7 @@ properties:
         minimum: 2
         default: 4
       draws:
-        description: Draws a chain. Chains that have not mixed run on, to at most 16 times as many.
+        description: The number of posterior draws in each chain. Chains that have not mixed run on, to at most 16 times as many.
         type: integer
         minimum: 10
         default: 2000

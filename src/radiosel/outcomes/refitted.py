@@ -180,8 +180,8 @@ class Refitted:
         if not (found := self._maximum(model)):
             warn(
                 f"With {counted(events, 'event')}, the likelihood of {examples(names)} has no maximum: together they "
-                f"separate the outcomes. A normal penalty of sd {_FALLBACK_SD} on each log ratio was added, so this "
-                "draw's intervals are rough; do not publish them. Raise selection.outcome_penalty, or shorten "
+                f"separate the outcomes. A normal penalty of sd {_FALLBACK_SD} on each log ratio was added, so these "
+                "intervals are rough; do not publish them. Raise selection.outcome_penalty, or shorten "
                 "selection.always_include."
             )
             return

@@ -26,7 +26,7 @@ def describe(config: Config, source: Path) -> str:
     from radiosel.study.validation_cohorts import inspect_all
 
     if config.keys() & {"demo", "paper"} and not all(Path(path).exists() for path in tables_of(config)):
-        return "The config is sound. Its inputs are not there yet: a run makes or fetches them, and checks them."
+        return "No problems were found in the config. Its inputs do not exist yet; a run will create and check them."
     if not tables_of(config):
         raise InputError(f"{source}: names no input. Add the sections imaging, genomics, clinical and outcome.")
     study, cohort, others = inspect_all(config)
@@ -37,6 +37,6 @@ def describe(config: Config, source: Path) -> str:
         lines.append(f"Intervals will also need the config's {' and '.join(missing)}.")
     warnings = sum(message["level"] == "warning" for message in collected())
     opening = (
-        f"The inputs can be read, with {counted(warnings, 'warning')} above." if warnings else "The inputs are sound."
+        f"The inputs can be read, with {counted(warnings, 'warning')} above." if warnings else "No problems were found."
     )
     return "\n".join([f"{opening} Check that this is your study:", *lines])

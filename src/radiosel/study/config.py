@@ -150,7 +150,7 @@ def _imaging_problems(imaging: Config) -> Iterator[str]:
     if ("samples" in imaging) == ("phenotypes" in imaging):
         yield "imaging needs either samples or phenotypes. Give one, or remove the section for the direct model."
     if "phenotypes" not in imaging and (choosing := sorted(imaging.keys() & {"columns", "ignore_columns"})):
-        yield f"imaging.{choosing[0]} chooses among ready phenotypes, but there is no imaging.phenotypes. Remove it."
+        yield f"imaging.{choosing[0]} chooses feature columns, but imaging.phenotypes is not set. Remove it."
     names = [fold(sequence["name"]) for sequence in imaging["sequences"]] + ["subject", "mask", "brainmask"]
     groups = [f"{s['name']}_{r['name']}" for s in imaging["sequences"] for r in imaging["regions"]]
     if len(set(names)) < len(names) or len(set(groups)) < len(groups):
@@ -258,7 +258,7 @@ def _problems_between_keys(config: Config) -> Iterator[str]:
     if "genomics" in config and sources not in ({"expression", "gene_sets"}, {"scores"}):
         yield "genomics needs either expression with gene_sets, or scores alone."
     if sources == {"scores"} and "gene_map" in config["genomics"]:
-        yield "genomics.gene_map renames genes, and ready scores have none. Remove it."
+        yield "genomics.gene_map renames genes, and a table of pathway scores has none. Remove it."
     if "outcome" in config:
         yield from _outcome_problems(config)
     if config["selection"]["imaging_components"] and "imaging" not in config:

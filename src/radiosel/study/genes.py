@@ -35,7 +35,7 @@ def _suggest_map(genes: list[str], listed: set[str], source: object) -> None:
     if dotted := [gene for gene in genes if "." in gene and gene not in listed and gene.replace(".", "-") in listed]:
         note(
             f"{source}: R's dots keep {counted(len(dotted), 'gene')} from the gene sets: {examples(dotted, 3)}. "
-            "genomics.gene_map mends that, and outdated symbols too, with hgnc_complete_set.txt from "
+            "genomics.gene_map fixes that, and outdated symbols too, with hgnc_complete_set.txt from "
             "https://www.genenames.org/download."
         )
 

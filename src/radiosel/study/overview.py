@@ -78,7 +78,7 @@ def _genomics(study: Study, config: Config) -> Iterator[Line]:
         return
     span = f"values from {np.nanmin(matrix.values):.3g} to {np.nanmax(matrix.values):.3g}"
     if not (sets := study.inputs.gene_sets):
-        yield ["Pathways", f"{counted(len(matrix.columns), 'ready score')}, {span}: {examples(matrix.columns, 2)}"]
+        yield ["Pathways", f"{counted(len(matrix.columns), 'pathway score')}, {span}: {examples(matrix.columns, 2)}"]
         return
     yield [
         "Genes",

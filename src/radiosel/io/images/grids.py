@@ -49,7 +49,7 @@ def volume_shape(shape: tuple[int, ...], item_size: int) -> tuple[int, ...]:
     if voxels > MOST_VOXELS or voxels * item_size > MOST_IMAGE_BYTES:
         raise InputError(
             f"claims the shape {shape}, past the limit of {MOST_VOXELS:,} voxels and {MOST_IMAGE_BYTES >> 20:,} MB. "
-            "If the header is sound, crop or downsample the image."
+            "If the header is correct, crop or downsample the image."
         )
     if any(size > 1 for size in shape[3:]):
         raise InputError(

@@ -23,7 +23,7 @@ def _methods(genomics: Mapping[str, Any], genes: int) -> Iterator[str]:
 
 def section(results: Results) -> Section:
     if not results.has("genomics/gene_sets.tsv"):
-        return Section(methods=["Pathway scores were supplied ready-made."])
+        return Section(methods=["Pathway scores were supplied as a table."])
     genes = Scored.load(results.path("work/genomics.npz")).genes
     with_interval = [row["pathway"] for row in results.rows("inference/intervals.tsv")]
     with_interval += [row.pathway for row in results.selection.consensus.rows]

@@ -116,7 +116,7 @@ def section(results: Results) -> Section:
         return Section()
     if not results.has("work/imaging.npz"):
         return Section(
-            methods=[f"{counted(results.selection.phenotypes, 'imaging phenotype')} were supplied ready-made."]
+            methods=[f"{counted(results.selection.phenotypes, 'imaging phenotype')} were supplied as a feature table."]
         )
     phenotyped, batches = Phenotyped.load(results.path("work/imaging.npz")), results.paths("work/subjects/*")
     scans = {
