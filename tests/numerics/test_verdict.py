@@ -11,6 +11,7 @@ from scipy.stats import false_discovery_control, norm, pearsonr, rankdata
 
 import radiosel
 from radiosel.selection.design import standardize
+from radiosel.selection.families import families_of, groups_of
 from radiosel.selection.normal_scores import component_groups
 from radiosel.selection.screening import Links, effective_counts
 from radiosel.selection.settings import SelectionSettings
@@ -200,3 +201,11 @@ def test_a_penalty_seed_makes_the_candidates_the_same_for_every_seed():
     assert multiplicities(2, penalty_seed=1).equals(multiplicities(1)) and not multiplicities(2).equals(
         multiplicities(1)
     )
+
+
+def test_volumes_are_a_family_of_their_own_and_leave_the_densities_in_their_groups():
+    names = ["T1_ET_1", "T1_ET_2", "T2_ET_1", "share_ET", "size_tumour"]
+    values = np.linalg.qr(normal(0, 60, 5))[0] * [3, 1, 2, 5, 9]
+    assert families_of(names, values) == ["densities"] * 3 + ["volumes"] * 2
+    assert groups_of(names, values) == {"T1_ET": [0, 1], "T2_ET": [2]}
+    assert families_of(names[3:], values[:, 3:]) == ["volumes"] * 2 and not groups_of(names[3:], values[:, 3:])
