@@ -93,3 +93,15 @@ def test_a_lead_takes_the_significant_pathways_that_correlate_with_it():
 def test_a_pathway_that_separates_the_outcomes_is_found_and_named(said):
     result = found(Binary(1.0 * (SCORES[:, 3] > 6)))[0]
     assert 0 < result.lower[3] < result.upper[3] < 50 and result.lead[3] == 3 and "p003" in said()
+
+
+def test_a_gaussian_outcomes_familywise_p_is_exact_among_few_subjects():
+    generator = np.random.default_rng(3)
+    scores, outcomes = (
+        generator.standard_normal((12, 3)) + generator.standard_normal((12, 1)),
+        generator.standard_normal((20_000, 12)),
+    )
+    scores = scores @ generator.standard_normal((3, 200))
+    largest = abs(stats.zscore(outcomes, axis=1) @ stats.zscore(scores)).max(axis=1)
+    borderline = outcomes[np.argsort(largest)[18_000]]
+    assert found(Gaussian(borderline), scores, None)[0].familywise_p.min() == pytest.approx(0.1, abs=0.012)

@@ -75,17 +75,19 @@ def associations(design: Design, working: Working, draws: int = NULL_DRAWS) -> A
     """``design`` holds the scores before the outcome model weights them."""
     (fit, p_values), count = working.each_alone(), len(design.names)
     largest, total, mean_square = _null_draws(working.design, draws)
+    observed = np.sum((working.outcome @ working.design.columns) ** 2)
+    if np.isfinite(fit.freedom):  # the noise's variance is estimated, so each draw estimates its own: that is exact
+        observed, total = (
+            observed * design.degrees_of_freedom / (working.outcome @ working.outcome),
+            total / mean_square,
+        )
+        explained = np.minimum(largest**2 / (mean_square * design.degrees_of_freedom), 1 - 1e-9)
+        largest = -ndtri(stdtr(fit.freedom, -np.sqrt(fit.freedom * explained / (1 - explained))))
     own = 2 * tail(fit)
     familywise = np.clip(np.minimum(_share_reaching(largest, -ndtri(own / 2)), count * own), own, 1)
     # The largest |z| whose share is not under the level, so that an interval excludes zero exactly when p is under it.
     critical = np.sort(largest)[1 - int(np.ceil(SIGNIFICANCE * (draws + 1) - 1e-9))]
     reach = half_width(fit, np.clip(ndtr(-critical), SIGNIFICANCE / (2 * count), SIGNIFICANCE / 2))
-    observed = np.sum((working.outcome @ working.design.columns) ** 2)
-    if np.isfinite(fit.freedom):  # the noise's variance is unknown
-        observed, total = (
-            observed / (working.outcome @ working.outcome / design.degrees_of_freedom),
-            total / mean_square,
-        )
     together = 2 * min(float(_share_reaching(total, observed * (1 - 1e-5))), familywise.min())
     strength = abs(fit.estimate) / np.maximum(fit.error, 1e-150)
     lead = clusters(design.columns, strength, familywise < SIGNIFICANCE)
