@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from radiosel.imaging.density import density_pca
     from radiosel.outcomes.restricted_mean import restricted_mean
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 WORKFLOW = str(_ROOT / "workflow" / "Snakefile")  # for use as a module of another workflow
 __all__ = [
     "WORKFLOW",
