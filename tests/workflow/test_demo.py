@@ -218,7 +218,6 @@ def test_changing_the_prior_reruns_inference_and_what_follows(folder):
         ("src/radiosel/messages.py", "# A comment.", set(), "write_report"),
     ],
 )
-@pytest.mark.slow
 def test_editing_code_reruns_what_computes_with_it(folder, tmp_path, file, line, rerun, kept):
     for part in ("src", "workflow", "config", "envs"):
         shutil.copytree(ROOT / part, tmp_path / part, ignore=shutil.ignore_patterns("*.nb?"))
@@ -249,7 +248,6 @@ def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
         )
 
 
-@pytest.mark.slow
 def test_snakemakes_own_report_has_captions_and_categories(folder):
     snakemake(folder, None, "--report", folder / "own.html")
     page = (folder / "own.html").read_text(encoding="utf-8")
