@@ -31,7 +31,8 @@ def concordance(time: Array, event: Array, risk: Array, measure: str = "concorda
     if not pairs.any():
         return Accuracy(measure, np.nan, np.nan, np.nan, np.nan, pairs)
     value = float(agreeing.sum() / pairs.sum())
-    error = float(np.linalg.norm(influence := (agreeing - value * pairs) / (pairs.sum() / 2)))
+    residuals, compared = agreeing - value * pairs, pairs.sum() / 2
+    error, influence = float(np.linalg.norm(residuals) / compared), residuals / compared
     return Accuracy(measure, value, error, max(value - Z_95 * error, 0.0), min(value + Z_95 * error, 1.0), influence)
 
 
