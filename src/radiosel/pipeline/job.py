@@ -56,7 +56,8 @@ class Job:
 
     def reads(self) -> list[str]:
         """What other jobs wrote for this one."""
-        paths = (path for path in self.input.paths if path not in {self.input["stamp"], *self.stamp["sources"]})
+        others = {self.input["stamp"], *self.stamp["sources"]}
+        paths = (path for path in self.input.paths if path not in others)
         return [path for path in map(self.results.recorded, paths) if path.startswith(RESULTS)]
 
     def ancestors(self) -> dict[str, Record]:
@@ -79,11 +80,11 @@ def _copy(source: str | Path, target: str | Path) -> None:
         shutil.copyfile(source, partial)
 
 
-def _put_back(job: Job, kept: Path, code: Code) -> Record | None:
+def _put_back(job: Job, kept: Path, files: Checksums, code: Code) -> Record | None:
     if job.stamp["forced"] or not (record := Record.load(kept / "made_from.json")):
         return None
     copies = {path: str(kept / os.path.basename(path)) for path in record.writes}
-    intact = {path: Checksums().of(copy) for path, copy in copies.items()} == record.writes
+    intact = {path: files.of(copy) for path, copy in copies.items()} == record.writes
     if not (intact and record.has_software(code, job.stamp["versions"])):
         return None
     for path, copy in copies.items():
@@ -94,10 +95,10 @@ def _put_back(job: Job, kept: Path, code: Code) -> Record | None:
     return record
 
 
-def _completed(record: Record, job: Job, script: str, code: Code) -> Record:
+def _completed(record: Record, job: Job, script: str, files: Checksums, code: Code) -> Record:
     expected = {package: job.stamp["versions"].get(package) for package in loaded_packages()}
     actual = expected if sys.prefix == job.stamp["environment"] else installed_versions()
-    versions, files = {package: actual.get(package) for package in expected}, Checksums()
+    versions = {package: actual.get(package) for package in expected}
     return replace(
         record,
         writes={job.results.recorded(path): files.of(path) for path in job.output.paths},
@@ -119,9 +120,9 @@ def run(main: Callable[[Job], None], snakemake: Any, *, keep_copy: bool = False)
         reads = {path: files.of(job.results.located(path)) for path in job.reads()}
         begun = Record({}, job.stamp["settings"], files.of_sources(job.stamp["sources"]), reads)
         kept = Path(job.results.path, "work", "kept", digest_of([job.stamp["step"], vars(begun)]))
-        if not (record := _put_back(job, kept, code) if keep_copy else None):
+        if not (record := _put_back(job, kept, files, code) if keep_copy else None):
             main(job)
-            record = _completed(begun, job, os.path.basename(str(sys.modules["__main__"].__file__)), code)
+            record = _completed(begun, job, os.path.basename(str(sys.modules["__main__"].__file__)), files, code)
             if keep_copy:
                 for path in job.output.paths:
                     _copy(path, kept / os.path.basename(path))
