@@ -8,6 +8,7 @@ from radiosel.pipeline.job import Job, run
 from radiosel.records.descriptions import MOST_CLUSTERS, Contrast, Described, PathwayProfile
 from radiosel.records.inputs import Checked, Measured, Settled
 from radiosel.records.stages import Components, Phenotyped, SelectionSummary
+from radiosel.signature.summary import tertiles
 from radiosel.study import characteristics as patients
 from radiosel.study.cohort import Cohort
 from radiosel.study.sites import adjusted_sites, review_sites
@@ -15,10 +16,6 @@ from radiosel.study.time_units import warn_of_unit
 from radiosel.verdict.records import ImagingMap
 
 _GENES = 8
-
-
-def _thirds(scores: Array) -> Array:
-    return np.searchsorted(np.quantile(scores, [1 / 3, 2 / 3]), scores)
 
 
 def _ranks(values: Array) -> Array:
@@ -39,16 +36,16 @@ def _leading_genes(measured: Measured, cohort: Cohort, pathway: str, scores: Arr
 
 def _contrast(groups: list[Components], phenotype: str, cohort: Cohort, scores: Array) -> Contrast:
     group = next(each for each in groups if f"{each.sequence}_{each.region}" == phenotype.rpartition("_")[0])
-    thirds = _thirds(scores[np.isin(cohort.subjects, group.subjects)])
-    low, high = (group.pca.densities[thirds == third].mean(axis=0) for third in (0, thirds.max()))
+    thirds = tertiles(scores[np.isin(cohort.subjects, group.subjects)])
+    low, high = (group.pca.densities[thirds == third].mean(axis=0) for third in (1, thirds.max()))
     return Contrast(f"{group.sequence} {group.region}", group.pca.grid, low, high)
 
 
 def _features(phenotypes: str, names: list[str], scores: Array) -> dict[str, list[Array]]:
-    values, thirds = read_values(phenotypes, names)[1], _thirds(scores)
+    values, thirds = read_values(phenotypes, names)[1], tertiles(scores)
     values = (values - np.nanmean(values, axis=0)) / np.maximum(np.nanstd(values, axis=0), 1e-300)
     return {
-        name: [own[(thirds == third) & ~np.isnan(own)] for third in (0, 2)]
+        name: [own[(thirds == third) & ~np.isnan(own)] for third in (1, 3)]
         for name, own in zip(names, values.T, strict=True)
     }
 
@@ -97,7 +94,7 @@ def main(job: Job) -> None:
     profiles = [
         PathwayProfile(
             pathway,
-            _thirds(own[followed]),
+            tertiles(own[followed]) - 1,
             _leading_genes(measured, members, pathway, own) if measured else {},
             _contrast(groups, features[pathway][0], members, own) if groups and pathway in features else None,
             _features(phenotypes, features[pathway], own[imaged]) if not groups and pathway in features else {},
