@@ -43,6 +43,14 @@ def test_check_prints_the_cohort_and_who_is_left_out(tmp_path, command):
         assert line in output
 
 
+def test_init_can_be_repeated_after_a_table_that_it_could_not_read(tmp_path, command):
+    write_study(tmp_path, 3, scans=True)
+    (tmp_path / "empty.tsv").touch()
+    scans = ["--scan", ".", "--pattern", "T1={subject}_T1.nii.gz", "--pattern", "mask={subject}_mask.nii.gz"]
+    assert command("init", "study", *scans, "--clinical", "empty.tsv")[0] == 1
+    assert command("init", "study", *scans, "--clinical", "clinical.tsv")[0] == 0
+
+
 def test_check_shows_what_it_understood(tmp_path, command):
     config = write_study(tmp_path, 21, scans=True)
     config["clinical"]["covariates"] = ["age"]

@@ -89,6 +89,8 @@ def start_study(
         tables.require_usable()
     if taken := [path for path in (config, *([sheet] if scans else [])) if os.path.lexists(path)]:
         raise InputError(f"{examples(taken)}: already there, and never overwritten. Move it, or choose another folder.")
+    # Before anything is written, or an unreadable table would leave a sample sheet that blocks the next attempt.
+    proposed = proposed_sections(folder, tables) if tables else {}
     chosen: Config = {
         "cohort": "all",
         "selection": {"multiplicity": "effective", "penalty_seed": 1},
@@ -122,7 +124,7 @@ def start_study(
         told.insert(0, f"Wrote {sheet}: {counted(len(found.scans), 'subject')}, with {', '.join(found.sequences)}.")
         told.insert(1, f"{proposal.basis} Confirm that under imaging.regions.")
     if tables:
-        sections = ({"imaging": chosen["imaging"]} if scans else {}) | proposed_sections(folder, tables)
+        sections = ({"imaging": chosen["imaging"]} if scans else {}) | proposed
         choices = {"seed": 1} | ({"cohort": chosen["cohort"]} if "imaging" in sections else {})
         write_text(config, "\n".join(short_lines(choices | sections | {"selection": chosen["selection"]})) + "\n")
         told[-1] = (
