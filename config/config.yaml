@@ -4,7 +4,7 @@ cohort: all
 
 demo:
   kind: realistic
-  subjects: 60 # with scans; four times as many have none
+  subjects: 60 # patients with scans; four times as many have no scans
 
 imaging:
   samples: resources/demo/samples.tsv

@@ -29,7 +29,8 @@ outcome:
   time_unit: days
 
 selection:
-  # The paper does not give its penalties. These give about its 369 candidates and, on average over draws, its 15.
+  # The paper does not report its penalties. These values give about its 369 candidates and, on average over
+  # randomizations, its 15 selected pathways.
   imaging_penalty: 0.765
   outcome_penalty: 0.53
   randomization: isotropic
