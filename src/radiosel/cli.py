@@ -7,41 +7,66 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from radiosel import __version__
-from radiosel.messages import InputError, as_line, collect
+from radiosel.io.name_lists import shortened
+from radiosel.messages import InputError, Message, as_line, collect
 from radiosel.study.config import read_config, tables_of
 
 _CONFIG = "config.yaml"
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("radiosel", description="Gene pathways associated with both imaging and outcome.")
+    parser = argparse.ArgumentParser(
+        "radiosel",
+        description=(
+            "Find gene pathways that are associated with both imaging and outcome, with valid post-selection inference."
+        ),
+    )
     parser.add_argument("--version", action="version", version=f"radiosel {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    init = commands.add_parser("init", help="write a commented config into a folder; overwrites nothing")
-    init.add_argument("folder", metavar="DIR", type=Path)
+    init = commands.add_parser(
+        "init", help="start a study by writing a commented config into a folder; nothing is overwritten"
+    )
+    init.add_argument("folder", metavar="DIR", type=Path, help="the study's folder, which is created if needed")
     source = init.add_mutually_exclusive_group()
-    source.add_argument("--scan", metavar="FOLDER", type=Path, help="also write a sample sheet of the images in FOLDER")
-    source.add_argument("--demo", action="store_true", help="configure the synthetic demo cohort")
+    source.add_argument(
+        "--scan",
+        metavar="FOLDER",
+        type=Path,
+        help="find the images and masks in FOLDER, and list them in a sample sheet",
+    )
+    source.add_argument("--demo", action="store_true", help="write a config for the synthetic demo cohort")
     init.add_argument(
         "--mask",
         metavar="KIND",
         action="append",
         default=[],
-        help="which mask --scan takes, where subjects have several; repeat it for an order of preference",
+        help=(
+            "the kind of mask that --scan should use if patients have several; repeat the option to give an order of "
+            "preference"
+        ),
     )
     init.add_argument(
         "--pattern",
         metavar="COLUMN=PATH",
         action="append",
         default=[],
-        help="where --scan finds a column's files in any other layout, such as 'T1={subject}/anat/*_mprage.nii.gz'",
+        help=(
+            "for a layout that --scan does not recognize, the path inside FOLDER of the files for one column of the "
+            "sample sheet, such as 'T1={subject}/anat/*_mprage.nii.gz'"
+        ),
     )
-    tables = init.add_argument_group("your tables", "With any of these, the config is short and proposes the columns.")
+    tables = init.add_argument_group(
+        "your tables", "If you give any of these, init writes a short config and proposes which columns to use."
+    )
     for flag, count, text in (
         ("expression", None, "an expression table, a GEO series matrix, or the folder of a GDC download"),
-        ("gene-sets", "+", "GMT files, or their folder"),
-        ("gene-map", None, "a table that pairs the expression's names with the gene sets'"),
-        ("scores", None, "pathway scores, instead of --expression and --gene-sets"),
+        ("gene-sets", "+", "gene sets in GMT files, or the folder that contains them"),
+        (
+            "gene-map",
+            None,
+            "a table that translates the gene names in the expression table into those of the gene sets",
+        ),
+        ("scores", None, "a table of pathway scores, instead of --expression and --gene-sets"),
         ("clinical", "+", "one or several clinical tables, or a GEO series matrix"),
         ("phenotypes", "+", "one or several tables of imaging features"),
     ):
@@ -53,22 +78,39 @@ def _parser() -> argparse.ArgumentParser:
         nargs="+",
         action="append",
         default=[],
-        help="a validation cohort; a GEO series matrix needs no other table; repeat it for each cohort",
+        help=(
+            "a validation cohort: its name, its expression table and its clinical table (not needed for a GEO series "
+            "matrix); repeat the option for each cohort"
+        ),
     )
-    check = commands.add_parser("check", help="check the config and every input, and print the cohort")
+    check = commands.add_parser(
+        "check", help="check the config and the input files, and summarize the cohort that would be analysed"
+    )
     run = commands.add_parser(
         "run",
-        help="run the workflow; without a config, the demo",
+        help="run the analysis; without a config, run the synthetic demo",
         allow_abbrev=False,
-        epilog="Targets (all, phenotypes, pathway_scores, intervals, simulation) and other options go to Snakemake. "
-        "--verbose shows its own output.",
+        epilog=(
+            "Targets (all, phenotypes, pathway_scores, intervals, simulation) and any other options are passed to "
+            "Snakemake. --verbose shows Snakemake's own output."
+        ),
     )
     for command in (check, run):
         command.add_argument(
-            "--configfile", metavar="FILE", type=Path, help=f"default: {_CONFIG} in the study's folder"
+            "--configfile",
+            metavar="FILE",
+            type=Path,
+            help=f"the config file (default: {_CONFIG} in the study's folder)",
         )
-        command.add_argument("-d", "--directory", metavar="DIR", type=Path, default=Path(), help="the study's folder")
-    run.add_argument("--profile", help="slurm, cluster, or the folder of a Snakemake profile")
+        command.add_argument(
+            "-d",
+            "--directory",
+            metavar="DIR",
+            type=Path,
+            default=Path(),
+            help="the study's folder (default: the current folder)",
+        )
+    run.add_argument("--profile", help="run on a cluster: slurm, cluster, or the folder of a Snakemake profile")
     return parser
 
 
@@ -86,7 +128,8 @@ def _check(options: argparse.Namespace) -> str:
 
     if not (path := _config_file(options)):
         raise InputError(
-            f"{options.directory / _CONFIG}: does not exist. Give --configfile, or run `radiosel init DIR`."
+            f"{options.directory / _CONFIG}: the file does not exist. Name a config with --configfile, or create one "
+            "with `radiosel init DIR`."
         )
     os.chdir(options.directory)
     config = checked_config(read_config(path), path)
@@ -107,6 +150,10 @@ def _init(options: argparse.Namespace) -> str:
     return start_study(options.folder, options.scan, options.mask, options.demo, options.pattern, tables)
 
 
+def _on_screen(message: Message) -> str:
+    return as_line({"level": "note", "text": shortened(message["text"])} if message["level"] == "note" else message)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
     options, rest = parser.parse_known_args(arguments)
@@ -125,6 +172,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 result = _init(options)
         except (InputError, OSError) as error:
             failure = f"Error: {error}"
-    sys.stderr.writelines(map(as_line, messages))
+    sys.stderr.writelines(map(_on_screen, messages))
     print(failure or result, file=sys.stderr if failure else sys.stdout)
     return int(bool(failure))

@@ -1,4 +1,4 @@
-"""Why a subject cannot be used. Reasons are values, and are worded last."""
+"""Why a patient cannot be used. Reasons are values, and are put into words last."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -9,6 +9,8 @@ from radiosel.messages import counted
 
 
 class Cause(Enum):
+    """The values are the texts in the result tables, which programs read, so they never change."""
+
     ABSENT = "is not in the {} input"
     NOT_PRIMARY = "is not a primary tumour sample in {}"
     SAME_PATIENT = "is the same patient as {}"
@@ -29,6 +31,26 @@ class Cause(Enum):
 
 
 REGION_CAUSES = (Cause.EMPTY_REGION, Cause.SINGLE_VOXEL, Cause.CONSTANT_REGION, Cause.LOST_REGION)
+# For messages and the report. Each can follow "3 patients:" or "Excluded:".
+_LABELS = {
+    Cause.ABSENT: "no {} data",
+    Cause.NOT_PRIMARY: "not a primary tumour sample in {}",
+    Cause.SAME_PATIENT: "another sample of the same patient as {}",
+    Cause.NO_FILE: "no {} file in the sample sheet",
+    Cause.EMPTY_REGION: "region {} is empty",
+    Cause.SINGLE_VOXEL: "region {} is a single voxel",
+    Cause.CONSTANT_REGION: "region {} has a constant intensity in {}",
+    Cause.LOST_REGION: "region {} has fewer than two voxels in {}",
+    Cause.NOT_REGISTERED: "the {} image could not be registered",
+    Cause.MISSING_PHENOTYPES: "some or all imaging phenotypes are missing",
+    Cause.MISSING_SCORES: "some or all pathway scores are missing",
+    Cause.MISSING_GENES: "expression is missing for most genes",
+    Cause.RARE_PHENOTYPES: "all available phenotypes were dropped, as most imaged patients lack them",
+    Cause.SEPARATE: "imaged, and so kept out of the outcome analysis by cohort: separate",
+    Cause.NO_VALUE: "no value for {}",
+    Cause.UNDATED_EVENT: "had an event, but no value for {}",
+    Cause.NO_TIME: "a follow-up time of {}, which is not positive",
+}
 
 
 @dataclass(frozen=True)
@@ -39,13 +61,29 @@ class Reason:
     def __str__(self) -> str:
         return self.cause.value.format(*self.details)
 
+    @property
+    def label(self) -> str:
+        """For a reader, whereas ``str`` gives the text for a result table."""
+        if self == Reason(Cause.ABSENT, ("genomics",)):
+            return "no expression data"
+        return _LABELS[self.cause].format(*self.details)
+
+
+NOT_IMAGED = Reason(Cause.ABSENT, ("imaging",))
+
 
 def worded(reasons: Iterable[Reason]) -> str:
+    """For a result table."""
     return "; ".join(map(str, reasons))
 
 
+def labelled(reasons: Iterable[Reason]) -> str:
+    """For a reader."""
+    return "; ".join(reason.label for reason in reasons)
+
+
 def lost_to(reasons: Mapping[str, Iterable[Reason]]) -> dict[Reason, list[str]]:
-    """The subjects that each reason costs, the costliest first."""
+    """The patients to whom each reason applies, the most common reason first."""
     lost = defaultdict(list)
     for subject, own in reasons.items():
         for reason in own:
@@ -54,5 +92,5 @@ def lost_to(reasons: Mapping[str, Iterable[Reason]]) -> dict[Reason, list[str]]:
 
 
 def losses(reasons: Mapping[str, Iterable[Reason]]) -> str:
-    costliest = list(lost_to(reasons).items())[:8]
-    return "".join(f"{counted(len(names), 'subject')} left out: {reason}. " for reason, names in costliest)
+    commonest = list(lost_to(reasons).items())[:8]
+    return "".join(f"{counted(len(names), 'patient')} excluded: {reason.label}. " for reason, names in commonest)

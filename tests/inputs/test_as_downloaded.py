@@ -35,7 +35,7 @@ def test_bakas_features_with_all_of_tcga_lgg(data):
     expected = pd.read_csv(data / features, index_col=0, na_values="#DIV/0!", float_precision="round_trip")
     assert frame(inputs.phenotypes).equals(expected.drop(columns="Date").astype(float).replace(np.inf, np.nan))
     assert cohort.outcome.values.tolist() == read(table)["OS.time"][cohort.followed.subjects].tolist()
-    assert len(warnings) == 1 and "under half of the imaged" in warnings[0]
+    assert len(warnings) == 1 and "(20 in all)" in warnings[0]
 
 
 def test_nsclc_from_pyradiomics_output_and_dates(data):

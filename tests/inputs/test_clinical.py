@@ -73,7 +73,7 @@ def test_unusable_subjects_get_their_reason(tmp_path):
 
 def test_events_coded_one_and_two_ask_for_the_coding(tmp_path):
     path = saved(tmp_path / "table", [ROWS[0][:3], ["a", 5, 1], ["b", 6, 2]])
-    with pytest.raises(InputError, match="column 'os_event': holds 1, 2.*event_coding"):
+    with pytest.raises(InputError, match="column 'os_event': .* 1, 2.*event_coding"):
         clinical(path)
     assert clinical(path, event_coding={"event": [2], "censored": [1]}).event == {"a": 0, "b": 1}
 
@@ -81,8 +81,8 @@ def test_events_coded_one_and_two_ask_for_the_coding(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ([*ROWS, ["b", 99, 0, 50, "Bern"]], "line 4: gives b the os_days '99', but an earlier row gives '12.25'"),
-        ([*ROWS, ["c", ">100", 0, 50, "Bern"]], "column 'os_days', subject c: '>100' is not a number"),
+        ([*ROWS, ["b", 99, 0, 50, "Bern"]], "line 4: .*os_days of b .*'99'.*'12.25'"),
+        ([*ROWS, ["c", ">100", 0, 50, "Bern"]], "column 'os_days', patient c: '>100' is not a number"),
         ([["subject", "os_dayz", "os_event"], ["a", 1, 1]], "no column 'os_days'. Did you mean 'os_dayz'"),
     ],
 )
@@ -100,7 +100,7 @@ def test_numbers_can_be_declared_categories(tmp_path):
 
 def test_categories_ignore_spelling_and_a_lone_one_is_queried(said):
     assert encode({"sex": ["male", "Male.", "MALE", "female", "female", "femal"]}, 6).sum(axis=0).tolist() == [2, 3]
-    assert "Only one subject has the sex femal" in said()
+    assert "only one patient: femal." in said()
 
 
 def test_a_summary_row_is_skipped_with_a_note(tmp_path, said):

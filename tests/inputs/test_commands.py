@@ -6,6 +6,9 @@ import pytest
 import yaml
 
 from radiosel.cli import main
+from radiosel.messages import collect
+from radiosel.reasons import Cause, Reason
+from radiosel.study.check import describe
 from radiosel.study.config import read_config, resolve, schema
 from radiosel.study.demo import demo_config
 from radiosel.study.sample_sheet import read_sample_sheet
@@ -34,13 +37,33 @@ def test_check_prints_the_cohort_and_who_is_left_out(tmp_path, command):
     status, output = command("check", config=config)
     assert status == 0 and "6 subjects will be analysed" in output and "No problems" not in output
     for line in (
-        "1: region ET is empty (synthetic-00)",
-        "1: region ET is a single voxel (synthetic-01)",
-        "1: is not in the clinical input (synthetic-02)",
-        "1: is not in the imaging input (stranger)",
-        "Warning: The cohort has only 6 subjects",
+        "1 patient: region ET is empty (synthetic-00)",
+        "1 patient: region ET is a single voxel (synthetic-01)",
+        "1 patient: no clinical data (synthetic-02)",
+        "1 patient: no imaging data (stranger)",
+        "Warning: The cohort has only 6 ",
     ):
         assert line in output
+
+
+def test_a_warning_shows_three_names_and_a_note_records_them_all(tmp_path, command):
+    config = write_study(tmp_path, 30) | {"cohort": "all"}
+    table, rare = read(tmp_path / "phenotypes.tsv"), [f"rare{k:02}" for k in range(40)]
+    table[rare] = np.random.default_rng(0).normal(size=(30, 40))
+    table.loc[table.index[5:], rare] = np.nan
+    table.to_csv(tmp_path / "phenotypes.tsv", sep="\t")
+    status, output = command("check", config=config)
+    assert status == 0 and 3 <= sum(name in output for name in rare) < 20
+    with collect() as messages:
+        describe(resolve(config), tmp_path)
+    named = {(each["level"], sum(name in each["text"] for name in rare)) for each in messages}
+    assert named - {("note", 0), ("warning", 0)} == {("warning", 3), ("note", 40)}
+
+
+def test_every_reason_has_a_label_with_its_details():
+    for cause in Cause:
+        details = tuple(f"detail{k}" for k in range(cause.value.count("{}")))
+        assert (label := Reason(cause, details).label) and all(detail in label for detail in details)
 
 
 def test_init_can_be_repeated_after_a_table_that_it_could_not_read(tmp_path, command):
@@ -60,9 +83,9 @@ def test_check_shows_what_it_understood(tmp_path, command):
     assert status == 0 and len(output.splitlines()) < 20
     for line in (
         f"{deaths} events, {21 - deaths} censored",
-        f"age: median {clinical.age.median():g}, from {clinical.age.min():g} to {clinical.age.max():g}",
-        "8, whose members are 100% covered",
-        f"ED: in 21 masks, median {np.median(oedema):.3g}",
+        f"age: median {clinical.age.median():g}, range {clinical.age.min():g} to {clinical.age.max():g}",
+        "8, with 100%",
+        f"ED: present in 21 masks; volume in mL: median {np.median(oedema):.3g}",
     ):
         assert line in output
 
@@ -78,16 +101,16 @@ def test_check_reports_all_problems_at_once(tmp_path, command):
     for part in (
         "mean 'chains'",
         "mean 'os_days'",
-        "1_T2.nii.gz: does not",
-        "4_FLAIR.nii.gz: is cut",
-        "gene_sets.gmt: holds no",
+        "1_T2.nii.gz: the file does not",
+        "4_FLAIR.nii.gz: the file is truncated",
+        "gene_sets.gmt: the file contains no",
     ):
         assert part in output
 
 
 def test_under_five_subjects_is_refused(tmp_path, command):
     status, output = command("check", config=write_study(tmp_path, 4))
-    assert status == 1 and "Only 4 subjects" in output
+    assert status == 1 and "Only 4 " in output
 
 
 def test_init_spells_out_every_choice_and_never_overwrites(tmp_path, command):

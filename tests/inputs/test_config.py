@@ -31,7 +31,7 @@ def test_any_spelling(tmp_path, content):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [("seed: 1\nseed: 2\n", "line 2: the key 'seed' is repeated"), ("a: b: c\n", "line 1"), ("", "holds no settings")],
+    [("seed: 1\nseed: 2\n", "line 2: the key 'seed'"), ("a: b: c\n", "line 1"), ("", "no settings")],
 )
 def test_broken_yaml(tmp_path, content, message):
     (path := tmp_path / "config.yaml").write_text(content)
@@ -54,8 +54,8 @@ def test_broken_yaml(tmp_path, content, message):
         ({"clinical": {"table": "t"}, "outcome": {"model": "continuous"}}, "outcome.column is missing"),
         ({"imaging": {"samples": "a", "phenotypes": "b"}}, "either samples or phenotypes"),
         ({"imaging": None}, "either samples or phenotypes"),
-        ({"genomics": {"expression": "a"}}, "expression with gene_sets"),
-        ({"simulation": {"scenarios": ["censored"], "sigmas": ["known"]}}, "has no known sigma"),
+        ({"genomics": {"expression": "a"}}, "expression and gene_sets"),
+        ({"simulation": {"scenarios": ["censored"], "sigmas": ["known"]}}, "simulation.sigmas"),
         ({"selection": {"imaging_components": 2}}, "needs the section imaging"),
     ],
 )

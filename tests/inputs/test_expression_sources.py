@@ -81,7 +81,7 @@ def test_formats_give_the_clean_matrix(tmp_path, kind):
     [
         (lambda path: zipped(path, "a.tsv", "b.tsv"), r"zip archive of 2 files \(a.tsv, b.tsv\)"),
         (lambda path: path.write_bytes(b"\x89HDF\r\n\x1a\n\0"), r"h5ad.*to_df\(\)"),
-        (lambda path: path.write_text(GEO.format(text([HEADER]))), "GEO series matrix without values"),
+        (lambda path: path.write_text(GEO.format(text([HEADER]))), "no expression values"),
         (lambda path: path.write_text(GEO.format(text(ROWS))[:900]), "ends before its table does"),
         (lambda path: path.write_text(GEO.format(text([*ROWS[:3], ["G", "x", *BODY[0][2:]]]))), "line 8, column"),
         (lambda path: path.write_bytes(EXPRESSION.to_parquet()[:500]), "not a readable Parquet file"),
@@ -118,7 +118,7 @@ def test_a_gdc_download_is_read_by_its_sheet_and_its_files_are_watched(tmp_path)
     with pytest.raises(InputError, match="measures of one sample"):
         study(tmp_path, lost)
     lost.unlink()
-    with pytest.raises(InputError, match="not there: .*id3.*remove their rows"):
+    with pytest.raises(InputError, match="do not exist: .*id3.*remove their rows"):
         study(tmp_path, folder)
     sheet.write_text(re.sub("id3\t.*\n", "", sheet.read_text()))
     assert study(tmp_path, folder).cohort.subjects == SUBJECTS[:3] + SUBJECTS[4:]
@@ -134,7 +134,7 @@ def test_the_advised_scale_is_taken(values, scale):
     try:
         scores = gsva(values, SETS, scale=scale)
     except InputError as error:
-        values = values.clip(lower=0) if "below zero to 0" in str(error) else values
+        values = values.clip(lower=0) if "negative values with 0" in str(error) else values
         scores = gsva(values, SETS, scale=(scale := re.search(r"genomics.scale: (\w+)", str(error))[1]))
     assert scores.shape == (24, 4) and (scale == "log") == (values.stack().quantile(0.9) < 50)
 

@@ -36,7 +36,7 @@ def test_numbered_subjects_are_not_taken_from_row_numbers_or_ages(tmp_path):
 
 def test_two_scans_of_one_patient_stop(tmp_path):
     paths = [f"/data/{name}/visit1.nii" for name in SUBJECTS[:-1]] + ["/data/R01-000/visit2.nii"]
-    with pytest.raises(InputError, match="subject R01-000 appears more than once"):
+    with pytest.raises(InputError, match="more than once: R01-000"):
         study(tmp_path, features=FEATURES.set_axis(paths))
 
 
@@ -82,7 +82,7 @@ def test_errors_and_infinities_are_gaps_whose_cost_is_named_and_can_be_undone(tm
     table = FEATURES.assign(ratio=["Inf", "#VALUE!", "-inf", "#DIV/0!", "Err:502", *np.arange(19) / 8])
     found = study(tmp_path, features=table)
     assert found.cohort.subjects == SUBJECTS[5:] and found.features.ratio.isna().sum() == 5
-    assert "2 infinite values" in said() and "cost 5 subjects: ratio" in said()
+    assert "(2 in all)" in said() and "exclude 5 patients" in said() and "ratio (" in said()
     for advice in ({"imaging__ignore_columns": "ratio"}, {"cohort": "all"}):
         assert study(tmp_path, features=table, **advice).cohort.imaged.subjects == SUBJECTS
 
@@ -91,7 +91,7 @@ def test_errors_and_infinities_are_gaps_whose_cost_is_named_and_can_be_undone(tm
 def test_a_row_of_units_is_skipped(tmp_path, units, said):
     header, *rows = rows_of(FEATURES)
     assert study(tmp_path, features=[header, units, *rows]).features.equals(FEATURES)
-    assert "line 2: holds words" in said()
+    assert "line 2: the row contains text" in said()
 
 
 def test_a_row_of_dashes_for_units_is_no_subject(tmp_path):
@@ -105,7 +105,7 @@ def test_equal_data_under_two_names_is_told(tmp_path, said):
     assert "same values" not in said()
     twins = EXPRESSION.assign(**{"R01-005": EXPRESSION["R01-002"]})
     study(tmp_path, twins, features=FEATURES.iloc[[0, *range(23)]].set_axis(SUBJECTS))
-    assert "names: R01-002 and R01-005." in said() and "names: R01-000 and R01-001." in said()
+    assert "IDs: R01-002 and R01-005." in said() and "IDs: R01-000 and R01-001." in said()
 
 
 @pytest.mark.parametrize("name", ["a;{}", "a|{}", "Smith, J {}", "12/{}", 'a "b" {}'])
@@ -125,5 +125,5 @@ def test_points_before_three_digits_are_thousands_where_a_later_comma_proves_it(
     rows = [["subject", "a"], *([f"s{k}", "1.335"] for k in range(3000)), ["z", "2,5"]]
     assert set(read_by_subject(saved(tmp_path / "table", rows), "phenotype").values[:-1, 0]) == {1335}
     (path := tmp_path / "table.csv").write_text(text(rows[:-1], ";"))
-    with pytest.raises(InputError, match="'1.335' could hold"):
+    with pytest.raises(InputError, match="'1.335' is ambiguous"):
         read_by_subject(path, "phenotype")

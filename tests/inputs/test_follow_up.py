@@ -20,7 +20,7 @@ END = START + pd.to_timedelta(CLINICAL.t, unit="D")
 @pytest.mark.parametrize("words", [(0, 1), ("No", "Yes")])
 def test_a_backwards_title_asks_and_each_answer_is_taken(tmp_path, title, words):
     table = CLINICAL[["t"]].assign(**{title: [words[1 - event] for event in CLINICAL.e]})
-    with pytest.raises(InputError, match="either could mark the event") as error:
+    with pytest.raises(InputError, match="outcome.event_coding") as error:
         study(tmp_path, clinical=table, outcome__event=title)
     usual, reverse = (yaml.safe_load(text) for text in re.findall(r"\{.*?\}", str(error.value)))
     assert study(tmp_path, clinical=table, outcome__event=title, outcome__event_coding=reverse).clinical.event == EVENTS
@@ -59,7 +59,7 @@ def test_a_death_is_never_dated_by_the_last_follow_up(tmp_path, titles, step, sa
     table = CLINICAL.assign(**dict(zip(titles, (death, seen), strict=True)))
     found = study(tmp_path, clinical=table, outcome__time=titles[::step])
     assert found.cohort.subjects == SUBJECTS[1:] and found.cohort.outcome.values.tolist() == CLINICAL.t.tolist()[1:]
-    assert f"no {titles[0]}: R01-000" in said()
+    assert re.search(f"no value for {titles[0]}.*: R01-000", said())
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_a_death_is_never_dated_by_the_last_follow_up(tmp_path, titles, step, sa
 )
 def test_dates_give_days_as_advised(tmp_path, form):
     table = CLINICAL.assign(t=END.dt.strftime(form), scanned=START.dt.strftime(form))
-    with pytest.raises(InputError, match="holds dates.*outcome.start"):
+    with pytest.raises(InputError, match="contains dates.*outcome.start"):
         study(tmp_path, clinical=table)
     assert study(tmp_path, clinical=table, outcome__start="scanned").clinical.outcome == TIMES
 
@@ -116,7 +116,7 @@ def test_contradictions_in_the_config_stop(tmp_path, changes, message):
 def test_further_headers_are_skipped(tmp_path, further, said):
     header, *rows = rows_of(CLINICAL)
     found = study(tmp_path, clinical=[header, *further, *rows]).clinical
-    assert (found.subjects, found.outcome) == (SUBJECTS, TIMES) and "line 2: is a further header" in said()
+    assert (found.subjects, found.outcome) == (SUBJECTS, TIMES) and "line 2: this row is an additional header" in said()
 
 
 def test_biotab_with_words_for_the_status(tmp_path):

@@ -97,12 +97,12 @@ def test_a_gene_s_sets_in_one_cell_and_msigdbs_files_of_one_set(tmp_path, rows, 
             for marks in ((0, 1), (False, True), ("", "x"))
         ),
         ([[f"{name}: {', '.join(genes)}"] for name, genes in SETS.items()], "first gene in one cell"),
-        ([[cell] for name, genes in SETS.items() for cell in (f">{name}", *genes)], "parted by lines such as '>SET_A'"),
-        ([[gene, f"R-{name}", "a link", name, "TAS", "Homo sapiens"] for name, gene in PAIRS], "not where its layout"),
+        ([[cell] for name, genes in SETS.items() for cell in (f">{name}", *genes)], "lines such as '>SET_A'"),
+        ([[gene, f"R-{name}", "a link", name, "TAS", "Homo sapiens"] for name, gene in PAIRS], "its layout"),
     ],
 )
 def test_other_layouts_are_named(tmp_path, rows, found):
-    with pytest.raises(InputError, match=f"sets.txt: .*{found}.*Give a GMT file"):
+    with pytest.raises(InputError, match=f"sets.txt: .*{found}.*Provide a GMT file"):
         study(tmp_path, sets=rows)
 
 
@@ -133,7 +133,7 @@ def test_a_map_gives_the_symbols_matrix_as_advised(tmp_path, kind, said):
         study(tmp_path, EXPRESSION.set_axis(names))
     path = saved(tmp_path / "map", rows)
     assert study(tmp_path, EXPRESSION.set_axis(names), genomics__gene_map=path).expression.equals(EXPRESSION)
-    assert "26 are now measured, against 0 without" in said()
+    assert "26 are now measured, compared with 0 without" in said()
 
 
 def test_sets_are_renamed_too_but_never_by_an_ambiguous_name(tmp_path):
@@ -203,7 +203,7 @@ def test_remarks_among_the_members_are_named(tmp_path, data, said):
     )
     assert "member" not in said().replace("repeated member", "")
     study(tmp_path, sets=[[*GMT[0], "checked"], *GMT[1:]])
-    assert "look like remarks, and match no gene: checked." in said()
+    assert "match no gene: checked." in said()
 
 
 def test_entrez_ids_under_a_score_are_still_gmt(tmp_path):

@@ -46,7 +46,7 @@ def mask(tmp_path):
 def test_headers_may_differ_by_rounding_up_to_a_capped_tolerance(image, mask):
     assert_clean(opened(image, save_image(mask, MASK, moved(0.01))))
     assert_clean(opened(image, save_image(mask, MASK, moved(0.3)), tolerance_mm=0.4))
-    with pytest.raises(InputError, match="another grid"):
+    with pytest.raises(InputError, match="different voxel grid"):
         opened(image, mask)
     with pytest.raises(InputError, match="tolerance_mm: 5.0 is greater than the maximum"):
         opened(image, mask, tolerance_mm=5)
@@ -64,7 +64,7 @@ def test_a_mask_on_another_grid_stops_or_is_resampled_on_request(image, mask, sa
     with pytest.raises(InputError, match=r"40 x 48 x 108 voxels.*40 x 48 x 36 voxels.*resample_mask: true"):
         opened(image, mask)
     assert_clean(opened(image, mask, resample_mask=True))
-    assert "nearest neighbour" in said()
+    assert "resampled" in said()
 
 
 def test_a_shared_shear_is_accepted_and_the_sform_wins(image, mask, said):
@@ -86,9 +86,9 @@ def test_nearly_whole_labels_are_rounded(image, mask, factor, said):
     ("volume", "message"),
     [
         (MASK * np.float32(0.6), "fractional values"),
-        (IMAGE, "Is an image given as the mask"),
-        ((IMAGE // 8).astype(np.uint8), "Is an image given as the mask"),
-        (np.where(MASK == 4, 3, MASK), "no region claims 3. Enhancing tumour is 4 .* 3 in BraTS from 2023"),
+        (IMAGE, "given as the mask"),
+        ((IMAGE // 8).astype(np.uint8), "given as the mask"),
+        (np.where(MASK == 4, 3, MASK), "no region includes 3. Enhancing tumour is 4 .* 3 in BraTS from 2023"),
         (np.stack([MASK, MASK], axis=-1), r"shape \(40, 48, 36, 2\)"),
     ],
 )

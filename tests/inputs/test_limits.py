@@ -139,4 +139,4 @@ def test_a_file_past_a_limit_is_refused_within_2_gb(tmp_path, name):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)),
     )
     assert finished.returncode == 1 and finished.stderr.startswith(f"Error: {name}: ")
-    assert re.search("limit|runs on past its voxels|900000 values a voxel", finished.stderr)
+    assert re.search("limit|longer than it should be|900000 values per voxel", finished.stderr)

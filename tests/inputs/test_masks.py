@@ -67,10 +67,10 @@ def slicer(path, layers, box=(slice(None),) * 3):
 
 
 def test_a_brain_mask_and_tissue_classes_are_no_tumour(check):
-    with pytest.raises(InputError, match="brain.nii: the mask's regions take 100% of the brain"):
+    with pytest.raises(InputError, match="brain.nii: the mask's regions cover 100% of the brain"):
         check(["a", "image.nii.gz", save_image("brain.nii", (IMAGE > 0).astype(np.uint8))])
     part = (IMAGE > 0) & (np.arange(36) < 18)
-    assert "take 50% of the brain" in check(["a", "image.nii.gz", save_image("half.nii", part.astype(np.uint8))])[1]
+    assert "cover 50% of the brain" in check(["a", "image.nii.gz", save_image("half.nii", part.astype(np.uint8))])[1]
     row = ["a", "image.nii.gz", save_image("classes.nii", np.where((MASK == 0) & (IMAGE > 0), np.uint8(7), MASK))]
     with pytest.raises(InputError, match="100% of the brain.*ignore_labels"):
         check(row, regions=[{"name": "all", "labels": [1, 2, 4, 7]}])
@@ -115,7 +115,7 @@ def test_a_mask_without_orientation_is_never_mirrored(affine, resample):
     centred = np.diag([1.0, 1, 1, 1])
     centred[:3, 3] = -(np.array(MASK.shape) - 1) / 2
     image = save_image("image.nii", IMAGE, centred)
-    with pytest.raises(InputError, match=r"bare.nii: its header gives it no orientation"):
+    with pytest.raises(InputError, match=r"bare.nii: .*orientation"):
         opened(image, save_image("bare.nii", MASK, affine), resample_mask=resample)
     assert_clean(opened(image, save_image("bare.nii", MASK, nibabel.load(image).affine)))
     assert_clean(opened(save_image(image, IMAGE, affine), save_image("bare.nii", MASK, affine)))
@@ -140,7 +140,7 @@ def test_the_advised_tolerance_is_enough_and_allowed():
 def test_slicer_segments_are_matched_by_name(layers, box, said):
     path = slicer("a.seg.nrrd", [{name: PARTS[name] for name in own} for own in layers], box)
     assert_clean(opened("image.nii.gz", path))
-    assert "matched by name" in said()
+    assert "by name" in said()
 
 
 def test_overlapping_layers_count_in_both_regions(check):
@@ -158,13 +158,13 @@ def test_segments_that_no_region_is_named_after_must_agree(check):
     def named(*names):
         return check(*rows, regions=[{"name": name, "labels": [n]} for n, name in enumerate(names, 1)])
 
-    with pytest.raises(InputError, match="b.seg.nrrd: its segment rim would count as A.*the segments' names"):
+    with pytest.raises(InputError, match="b.seg.nrrd: the segment rim .*the segments' names"):
         named("A", "B")
-    with pytest.raises(InputError, match="no region is named as rim"):
+    with pytest.raises(InputError, match="no region is named rim"):
         named("dead", "B")
     assert named("dead", "rim")[0] == {"dead": MILLILITRES["NC"] * 2, "rim": MILLILITRES["ET"] * 2}
     slicer("b.seg.nrrd", [{"cavity": MASK == 1, "rim": MASK == 4}])
-    assert re.search("dead is the segment dead in .*a.seg.nrrd, and cavity in", named("dead", "rim")[1])
+    assert re.search("segment dead in .*a.seg.nrrd, but to cavity in", named("dead", "rim")[1])
 
 
 def test_swapped_labels_and_a_cavity_are_noticed(check):
@@ -190,9 +190,9 @@ def test_a_file_a_region(check, titles):
     assert check(["a", "image.nii.gz", *files], header=header) == (MILLILITRES, "")
     rows = ["a", "image.nii.gz", *files], ["b", "other.nii.gz", *files[:2], ""]
     assert [len(own) for own in check(*rows, header=header)[0].values()] == [2, 2, 1]
-    with pytest.raises(InputError, match="not one column each for the regions ET"):
+    with pytest.raises(InputError, match="each of the regions ET"):
         check(["a", "image.nii.gz", *files[:2]], header=header[:-1])
-    with pytest.raises(InputError, match="holds several labels"):
+    with pytest.raises(InputError, match="several labels"):
         check(["a", "image.nii.gz", "mask.nii.gz", *files[1:]], header=header)
 
 
@@ -203,7 +203,7 @@ def test_the_decathlons_stacks_and_labels_go_by_name(tmp_path):
     stack = save_image("imagesTr/a.nii.gz", np.stack([HEAD[name] for name in order], axis=-1))
     mask = save_image("labelsTr/a.nii.gz", np.array([0, 2, 1, 0, 3], np.uint8)[MASK])
     sheet = saved(tmp_path / "samples.tsv", [["subject", *SEQUENCES, "mask"], ["a", *[stack] * 4, mask]])
-    with pytest.raises(InputError, match="beside the dataset.json"):
+    with pytest.raises(InputError, match="dataset.json"):
         read_sample_sheet(sheet, SEQUENCES)
     labels = ["background", "edema", "non-enhancing tumor", "enhancing tumour"]
     manifest = {"modality": dict(enumerate(["FLAIR", "T1w", "t1gd", "T2w"])), "labels": dict(enumerate(labels))}
@@ -221,7 +221,7 @@ def test_freesurfers_format(tmp_path, name):
     nibabel.save(nibabel.MGHImage(MASK.astype(np.int32), AFFINE), name)
     assert_clean(opened("image.nii.gz", name))
     (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:-300])
-    with pytest.raises(InputError, match="cut short"):
+    with pytest.raises(InputError, match="truncated"):
         open_image(tmp_path / name)
 
 
@@ -238,7 +238,7 @@ def test_the_limits_count_every_layer_and_volume(tmp_path, name):
         "nii": stack.binaryblock + bytes(4),
     }
     (tmp_path / name).write_bytes(contents[name.split(".")[-1]])
-    with pytest.raises(InputError, match="huge.*past the limit"):
+    with pytest.raises(InputError, match="huge.*the limit"):
         opened(*(("image.nii.gz", name) if "seg" in name else (name, "mask.nii.gz")))
 
 
@@ -280,7 +280,7 @@ def test_the_job_reviews_what_the_check_did_not_read(tmp_path):
     files = {"T1": str(converted(tmp_path / "image.nii.gz", tmp_path, "nrrd")), "mask": save_image("half.nii", part)}
     with collect():
         (message,) = measure_subject("a", settings(), files).summary.messages
-    assert message["text"].startswith("a: the mask's regions take 50% of the brain")
+    assert message["text"].startswith("a: the mask's regions cover 50% of the brain")
 
 
 def test_equal_images_under_two_names(tmp_path, check):

@@ -33,7 +33,7 @@ def test_a_patient_counts_once_under_every_cohort(tmp_path, kind, followed, imag
 def test_of_two_primaries_the_measured_one_counts_and_two_measured_stop(tmp_path):
     names = [*SAMPLES[:-1], f"{PATIENTS[3]}-01B"]
     assert by_sample(tmp_path, names).subjects == PRIMARY
-    with pytest.raises(InputError, match="more than once: TCGA-ZZ-1003-01A, TCGA-ZZ-1003-01B. Keep one"):
+    with pytest.raises(InputError, match="1 patient: TCGA-ZZ-1003-01A, TCGA-ZZ-1003-01B. Keep one"):
         by_sample(tmp_path, names, names)
     kept = study(tmp_path, EXPRESSION.set_axis(names, axis=1), CLINICAL.set_axis(names).drop(PRIMARY[3])).cohort
     assert len(kept.subjects) == 18 and names[-1] in kept.subjects
@@ -44,7 +44,7 @@ def test_two_vials_whose_rows_agree_are_one_patient(tmp_path):
     expression = EXPRESSION.iloc[:, :18].set_axis(PATIENTS, axis=1)
     assert study(tmp_path, expression, table).cohort.subjects == PRIMARY
     table.iloc[-1, 0] += 1
-    with pytest.raises(InputError, match="more than once"):
+    with pytest.raises(InputError, match="more than one sample"):
         study(tmp_path, expression, table)
 
 

@@ -165,7 +165,7 @@ def test_layouts_give_the_right_sheet(scan, layout):
     ],
 )
 def test_masks_in_an_order_of_preference(scan, options):
-    assert "the best first" in scan(["a/t1", "a/auto_seg", "a/fixed_seg", "b/t1", "b/auto_seg"])[2]
+    assert "Choose with --mask" in scan(["a/t1", "a/auto_seg", "a/fixed_seg", "b/t1", "b/auto_seg"])[2]
     assert [row["mask"] for row in scan([], *options.split())[0].values()] == ["a/fixed_seg", "b/auto_seg"]
 
 
@@ -250,7 +250,7 @@ def test_a_dataset_json_names_sequences_and_labels(scan, tmp_path, stacked):
 )
 def test_visits_are_not_taken_for_patients(scan, layout, visits, subject):
     sheet, _, said = scan([layout.format(p=p, v=v, k=k) for p in (1, 2) for v in visits for k in ("t1", "seg")])
-    assert len(sheet) == 2 and "2 patients with several visits" in said
+    assert len(sheet) == 2 and "visits were found for 2 patients" in said
     assert list(sheet[subject].values()) == [layout.format(p=1, v=visits[0], k=k) for k in ("t1", "seg")]
 
 

@@ -98,13 +98,13 @@ def test_symbols_that_became_dates_are_listed_and_not_guessed(tmp_path, said):
     [
         (text([*ROWS, ["MYC", 1, "high", 2]]), r"line 6, column '1e3': 'high' is not a number"),
         (text([*ROWS, ["MYC", 1, "-inf", 2]]), r"line 6, column '1e3'"),
-        (text([*ROWS, ["MYC", 1]]), "line 6: has 2 fields, but the header has 4"),
-        (text([*ROWS, ["MYC", 1, 2, 3, 4]]), "line 6: has 5 fields"),
-        (text([["gene", "a", "a", "b"], *ROWS[1:]]), "sample a appears more than once"),
+        (text([*ROWS, ["MYC", 1]]), "line 6: the row has 2 fields, but the header has 4"),
+        (text([*ROWS, ["MYC", 1, 2, 3, 4]]), "line 6: the row has 5 fields"),
+        (text([["gene", "a", "a", "b"], *ROWS[1:]]), "more than once: a"),
         ("gene\ta\tb\nTP53\t1,335\t2\nEGFR\t12\t7\n", "decimal mark or a thousands separator"),
         ('gene\ta\tb\n"TP53\t1\t2\nEGFR\t1\t7\nNA\t1\t7\n', "line 2: a quote is opened"),
-        (text(ROWS[:1]), "holds no rows"),
-        ("", "holds no rows"),
+        (text(ROWS[:1]), "no header with rows"),
+        ("", "no header with rows"),
         ("\x00\x01\x02\x03\x89PNG", "is not text"),
     ],
 )
@@ -117,7 +117,7 @@ def test_a_doubtful_table_stops_with_its_file_and_place(tmp_path, content, messa
 @pytest.mark.parametrize("content", [text(ROWS).encode() + b"\xe9\t1\t2\t3", "gene\tИванов\nNA\t1".encode("cp1251")])
 def test_an_unknown_encoding_is_not_taken_for_windows_1252(tmp_path, content):
     (path := tmp_path / "table").write_bytes(content)
-    with pytest.raises(InputError, match="line 1: is in a mixed or unknown encoding"):
+    with pytest.raises(InputError, match="line 1: .* mixed or unknown encoding"):
         read_expression(path, GENES)
 
 
@@ -131,8 +131,8 @@ def test_a_phenotype_may_be_called_length_and_subjects_may_be_numbers(tmp_path):
 def test_repeats_in_gene_sets(tmp_path, said):
     rows = [["A", "", "X", "Y", "X"], ["A", "again", "Y", "X"]]
     assert read_gene_sets([saved(tmp_path / "sets", rows)]) == {"A": {"X", "Y"}}
-    assert "1 repeated member" in said() and "counted once: A" in said()
-    with pytest.raises(InputError, match="line 3: 'A' has other genes than at .* line 1"):
+    assert "1 repeat" in said() and "counted once: A" in said()
+    with pytest.raises(InputError, match="line 3: the gene set 'A' .* line 1"):
         read_gene_sets([saved(tmp_path / "sets", [*rows, ["A", "", "Z"]])])
 
 

@@ -94,7 +94,7 @@ def test_the_same_tumours_measured_again_and_the_same_outcomes_are_warned_of(tmp
     again = THEIRS.copy()
     again.iloc[:, :7] = EXPRESSION.iloc[:, :7].to_numpy() + 0.5 * (THEIRS.iloc[:, :7] - 8)
     (warning,) = validated(tmp_path, theirs=again).warnings
-    assert "7 patients" in warning and "V006 as P006" in warning
+    assert "7 patients" in warning and "V000 as P000" in warning
     assert len(validated(tmp_path, other=CLINICAL.rename(RENAMED)).warnings) == 1
 
 

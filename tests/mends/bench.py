@@ -57,8 +57,8 @@ def edited(table, row, column, value):
 
 
 def run_line(message):
-    """Runs the line of R or Python that a message gives, and returns the file that it says to name."""
-    language, line, made = re.search(r"In (R|Python), run: (.*) and name (\S+)\.( |$)", message, re.M).groups()[:3]
+    """Runs the line of R or Python that a message gives, and returns the file that it says to use."""
+    language, line, made = re.search(r"In (R|Python), run `(.*)` and use (\S+) instead", message).groups()
     need(language == "Python" or shutil.which("Rscript"), "R")
     subprocess.run(["Rscript", "-"] if language == "R" else [sys.executable, "-"], input=line.encode(), check=True)
     return made

@@ -214,12 +214,12 @@ LABELS = [
     case(
         "the segments' names",
         segmented(a=DEAD_FIRST, b=RIM_FIRST) | TWO_LABELS,
-        Gives(regions(dead=[1], rim=[2]), despite="matched by name"),
+        Gives(regions(dead=[1], rim=[2]), despite="regions by name"),
     ),
     case(
         "give each a region of its name",
         segmented(a={"dead": MASK == 1}, b={"cyst": B_MASK == 1}) | TWO_LABELS,
-        Gives(regions(dead=[1], cyst=[2]), despite="matched by name"),
+        Gives(regions(dead=[1], cyst=[2]), despite="regions by name"),
     ),
     case("is given as the region", FILED | {S: edited(BY_REGION, 1, 3, M)}, {S: BY_REGION}, {S: SHEET}),
     case("not one column each", FILED | {S: edited(SHEET, 0, 3, "labels")}, {S: SHEET}, {S: BY_REGION}),

@@ -25,9 +25,9 @@ def _require_no_strays(expression: Array, genes: Sequence[str], subjects: Sequen
         if strays.sum() <= min(_MOST_STRAYS, len(names) / 5):
             named = examples(names[place] for place in np.flatnonzero(strays).tolist())
             raise InputError(
-                f"The values look like logarithms, but for {named}, where they reach {np.nanmax(expression):g}. Remove "
-                "what is no gene or subject, and correct what is. Only if the values are no logarithms, set "
-                "genomics.scale: linear."
+                f"The values look like logarithms, except for {named}, where they reach {np.nanmax(expression):g}. "
+                "Remove these rows or columns if they are not genes or patients, and otherwise correct their values. "
+                "If the table is in fact not on a log scale, set genomics.scale: linear."
             )
 
 
@@ -51,13 +51,16 @@ def require_scale(expression: Array, scale: str, genes: Sequence[str], subjects:
     if scale == "log" and not whole:
         _require_no_strays(expression, genes, subjects)
     if likely == "linear" and lowest < 0:
-        mend = "Such linear values have no logarithm: set those below zero to 0, and then set genomics.scale: linear."
+        mend = (
+            "They seem to be on a linear scale, but negative values have no logarithm. Replace the negative values "
+            "with 0, and then set genomics.scale: linear."
+        )
     elif scale == likely or (scale, likely) == ("linear", "counts"):
         return
     else:
         mend = f"Set genomics.scale: {likely}."
     raise InputError(
-        f"The scale is declared as '{scale}', but the values run from {lowest:g} to {highest:g} and are "
+        f"The expression scale is set to '{scale}', but the values run from {lowest:g} to {highest:g} and are "
         f"{'all' if whole else 'not all'} whole numbers. {mend}"
     )
 
@@ -71,11 +74,12 @@ def require_shared_genes(genes: Sequence[str], listed: Set[str]) -> None:
     recased = caseless > 2 * exact
     if recased or exact < max(1, 0.02 * min(len(listed), len(genes))):
         raise InputError(
-            f"Only {exact} of the {len(genes):,} genes appear in the gene sets"
-            f"{f', though {caseless:,} would if case were ignored' if recased else ''}. The expression has "
-            f"{examples(genes[:: max(len(genes) // 4, 1)][:4])}; the sets have {examples(sorted(listed)[:4])}. "
-            "Use the same kind of identifier, for the same species, in both; or set genomics.gene_map to a table that "
-            "pairs them: for probes the platform's, else hgnc_complete_set.txt from https://www.genenames.org/download."
+            f"Only {exact} of the {len(genes):,} genes appear in the gene "
+            f"sets{f', though {caseless:,} would if case were ignored' if recased else ''}. The expression table has "
+            f"names such as {examples(genes[:: max(len(genes) // 4, 1)][:4])}, whereas the gene sets have "
+            f"{examples(sorted(listed)[:4])}. Use the same kind of identifier, for the same species, in both. "
+            "Alternatively, set genomics.gene_map to a table that translates them: the platform's annotation table for "
+            "probes, and otherwise hgnc_complete_set.txt from https://www.genenames.org/download."
         )
 
 
@@ -84,6 +88,6 @@ def require_scorable_set(genes: Sequence[str], sets: Iterable[Set[str]], min_siz
     measured = set(genes)
     if not any(len(members & measured) >= min_size for members in sets):
         raise InputError(
-            f"No gene set has at least {min_size} of the {len(genes):,} genes. Lower genomics.min_size, or give "
-            "more genes."
+            f"No gene set has at least {min_size} of the {len(genes):,} measured genes. Lower genomics.min_size, or "
+            "provide expression for more genes."
         )

@@ -10,6 +10,7 @@ from typing import Any
 
 from radiosel.io.clinical_rows import Cells, Rows, Sites, merged, read_records
 from radiosel.io.follow_up import CENSORED, chosen_times, events_of, word_of, words_for
+from radiosel.io.name_lists import all_names, few_names
 from radiosel.io.names import TCGA_SITE, tcga_sites
 from radiosel.io.tables import SUMMARY_ROWS, Table, fold
 from radiosel.io.tables.dates import day_numbers, is_date, is_placeholder, is_serial
@@ -44,8 +45,12 @@ def _warn_of_placeholders(numbers: Mapping[str, float], place: str) -> None:
     others = set(numbers.values()) - _PLACEHOLDERS
     for code in sorted(_PLACEHOLDERS.intersection(numbers.values())) if len(others) > 1 else ():
         if abs(code) > 5 * max(map(abs, others)) or (code < 0 <= min(others)):
-            subjects = examples(subject for subject, number in numbers.items() if number == code)
-            warn(f"{place}: has {code:g} for {subjects}, unlike the rest. If it means unknown, empty those cells.")
+            found = (subject for subject, number in numbers.items() if number == code)
+            subjects = few_names(found, f"{place}: patients with the value {code:g}")
+            warn(
+                f"{place}: the value {code:g} is far from all other values, and occurs for {subjects}. If it is a code "
+                "for a missing value, empty those cells."
+            )
 
 
 def _numbers(texts: Mapping[str, str], column: str, table: Table) -> dict[str, float]:
@@ -56,7 +61,7 @@ def _numbers(texts: Mapping[str, str], column: str, table: Table) -> dict[str, f
             mark = decimal_mark((cell for _, row in table.rows() for cell in row), table.delimiter)
     numbers = {}
     for subject, text in texts.items():
-        with located(f"{table.path}, column '{column}', subject {subject}"):
+        with located(f"{table.path}, column '{column}', patient {subject}"):
             numbers[subject] = to_number(text, mark)
     numbers = {subject: number for subject, number in numbers.items() if not math.isnan(number)}
     _warn_of_placeholders(numbers, f"{table.path}, column '{column}'")
@@ -68,13 +73,20 @@ def _durations(cells: Cells, columns: Sequence[str], homes: Mapping[str, Table])
     for column in columns:
         table = homes[column]
         texts, place = _texts(cells, column), f"{table.path}, column '{column}'"
-        mend = "Name the column of the date from which time counts in outcome.start."
+        mend = "Set outcome.start to the column with the date on which follow-up starts."
         if 2 * len(dates := list(filter(is_date, texts.values()))) > len(texts):
-            raise InputError(f"{place}: holds dates, such as {dates[0]}, not durations. {mend}")
+            raise InputError(f"{place}: the column contains dates, such as {dates[0]}, instead of durations. {mend}")
         if len(texts) >= 5 and all(map(is_serial, texts.values())):
-            warn(f"{place}: all its values lie between 20,000 and 60,000, as a spreadsheet's dates do. If so: {mend}")
+            warn(
+                f"{place}: all its values lie between 20,000 and 60,000, so they may be dates that a spreadsheet "
+                "stored as numbers. If they are, set outcome.start to the column with the date on which follow-up "
+                "starts."
+            )
         if len(texts) >= 10 and all(re.fullmatch(r"19[5-9]\d|20[0-4]\d", text) for text in texts.values()):
-            warn(f"{place}: all its values look like calendar years. Give the time since diagnosis, or whole dates.")
+            warn(
+                f"{place}: all its values look like calendar years. Provide the time since diagnosis, or complete "
+                "dates."
+            )
         # A remark is harmless where an earlier column gives the time.
         spare = set[str]().union(*times.values())
         times[column] = _numbers({s: t for s, t in texts.items() if s not in spare or is_number(t)}, column, table)
@@ -85,7 +97,10 @@ def _days_since(cells: Cells, start: str, columns: Sequence[str], path: object) 
     """Also takes the dates that stand for none out of ``cells``."""
     for column in (start, *columns):
         if blank := [subject for subject, text in _texts(cells, column).items() if is_placeholder(text)]:
-            note(f"{path}, column '{column}': read {cells[blank[0]][column]} as no date, for {examples(blank)}.")
+            note(
+                f"{path}, column '{column}': the placeholder {cells[blank[0]][column]} was read as a missing date for "
+                f"{all_names(blank)}."
+            )
             for subject in blank:
                 del cells[subject][column]
     days = day_numbers({column: list(_texts(cells, column).values()) for column in (start, *columns)}, path)
@@ -96,27 +111,32 @@ def _days_since(cells: Cells, start: str, columns: Sequence[str], path: object) 
     }
     for column, own in times.items():
         if late := [subject for subject, value in own.items() if value > _LONGEST_DAYS]:
-            raise InputError(f"{path}: the {column} of {examples(late)} is over 120 years after {start}. Correct it.")
-    note(f"{path}: times are the days from '{start}' to {' or '.join(map(repr, columns))}.")
+            raise InputError(
+                f"{path}: the {column} of {examples(late)} is more than 120 years after {start}. Correct the date."
+            )
+    note(f"{path}: times were computed as the number of days from '{start}' to {' or '.join(map(repr, columns))}.")
     return times
 
 
 def _positives(cells: Cells, column: str, positive: Sequence[object] | None, path: object) -> dict[str, float]:
     words = {subject: word_of(text) for subject, text in _texts(cells, column).items()}
     seen, yes = sorted(set(words.values())), words_for(positive or (1, True))
-    place = f"{path}, column '{column}': holds {examples(seen, 8)}"
+    place = f"{path}, column '{column}': the column contains {examples(seen, 8)}"
     if not positive and not set(seen) <= yes | words_for((0, False)):
-        raise InputError(f"{place}, and which of them mean yes is not certain. List those in outcome.positive.")
+        raise InputError(
+            f"{place}, and it is not clear which of these values mean a positive outcome. List those values in "
+            "outcome.positive."
+        )
     if unseen := [value for value in positive or () if words_for([value]).isdisjoint(seen)]:
         raise InputError(f"{place}, but not {examples(unseen)}. Correct outcome.positive.")
     if len(seen) > max(10, len(words) // 4):
         raise InputError(
-            f"{place}: too many values for a yes-or-no outcome. Name another; or use the model continuous, without "
-            "outcome.positive."
+            f"{place}, which are too many different values for a binary outcome. Choose another column, or set "
+            "outcome.model: continuous and remove outcome.positive."
         )
     note(
-        f"{path}, column '{column}': yes is {examples(w for w in seen if w in yes)}; no is "
-        f"{examples((w for w in seen if w not in yes), 10)}."
+        f"{path}, column '{column}': the outcome is positive for {examples(w for w in seen if w in yes)}, and negative "
+        f"for {examples((w for w in seen if w not in yes), 10)}."
     )
     return {subject: float(word in yes) for subject, word in words.items()}
 
@@ -134,8 +154,8 @@ def _by_own_or_study(read: Callable[[Any], Values], codings: tuple[Any, Any], ke
         except InputError:
             raise unclear from None
     warn(
-        f"{source}: its outcome column is not the study's, and was read with the study's outcome.{key} ({of_study}). "
-        f"Check that, and give this cohort its own outcome.{key}."
+        f"{source}: this cohort's outcome column has a different name from the study's, but was read with the study's "
+        f"outcome.{key} ({of_study}). Check that this coding applies, and give this cohort its own outcome.{key}."
     )
     return values
 
@@ -164,8 +184,9 @@ def _covariate(texts: Mapping[str, str], name: str, table: Table) -> dict[str, f
     levels = sorted(set(texts.values()))
     if (words := [level for level in levels if not is_number(level)]) and len(levels) <= min(20, len(texts) / 2):
         raise InputError(
-            f"{table.path}, column '{name}': has only {len(levels)} values, of which {examples(words)} are not "
-            "numbers. If they are categories, list the column in clinical.categorical. Otherwise correct them."
+            f"{table.path}, column '{name}': the column has only {len(levels)} different values, of which "
+            f"{examples(words)} are not numbers. If they are categories, list the column in clinical.categorical. "
+            "Otherwise, correct those values."
         )
     return dict(_numbers(texts, name, table))
 

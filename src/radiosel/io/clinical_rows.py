@@ -56,7 +56,7 @@ def open_clinical(path: Path, subject: str, names: Sequence[str]) -> Table:
     """With its subjects in rows."""
     table = read_table(path, [subject, *names], patients=True)
     if names and not any(map(table.has, names)) and any(map((flipped := table.transposed()).has, names)):
-        note(f"{path}: has its subjects in columns, and was transposed.")
+        note(f"{path}: the table has its patients in columns, and was transposed.")
         table = replace(flipped, header=[subject, *flipped.header[1:]])
     return table
 
@@ -75,7 +75,10 @@ def _subject_column(table: Table, subject: str, known: Collection[str], guess: b
         title = table.header[0] if guess and len(set(names)) == len(names) and not mostly_numbers(names) else None
     if title is None and table.header[0]:
         return subject
-    note(f"{table.path}: has no column '{subject}'; {repr(title) if title else 'its first column'} names the subjects.")
+    note(
+        f"{table.path}: the table has no column '{subject}', so the patient IDs were taken from "
+        f"{repr(title) if title else 'its first column'}."
+    )
     return title or ""
 
 
@@ -94,7 +97,10 @@ def of_primary_disease(table: Table, subject: str) -> Table:
         if kind == "true" or cells[names] not in with_primary
     ]
     if len(kept) < len(rows):
-        note(f"{table.path}: skipped {counted(len(rows) - len(kept), 'row')} that are not about the primary disease.")
+        note(
+            f"{table.path}: rows that do not describe the primary disease were skipped ({len(rows) - len(kept):,} in "
+            "all)."
+        )
     return replace(table, rows=lambda: iter(kept))
 
 
@@ -115,7 +121,8 @@ def _require_columns(tables: Sequence[Table], columns: Sequence[str], rename: Ma
         if not any(table.has(column) for table in tables):
             name = before.get(column, column)
             problems.append(
-                f"{source}: has no column '{name}'{' for clinical.rename' * (name != column)}. {nearest(name, titles)}"
+                f"{source}: the table has no column '{name}'{' for clinical.rename' * (name != column)}. "
+                f"{nearest(name, titles)}"
             )
     if problems:
         raise InputError(*problems)
@@ -141,7 +148,7 @@ def read_records(
     for original, table in zip(opened, tables, strict=True):
         columns = list(dict.fromkeys(filter(table.has, [*needed, *optional])))
         if not columns and len(tables) > 1:
-            note(f"{table.path}: has none of the columns that the config names.")
+            note(f"{table.path}: the table has none of the columns that the config names, and was not used.")
             continue
         with problems.catch():
             known = {record.subject for record in rows.records}
@@ -152,7 +159,10 @@ def read_records(
             if known and found:
                 names = respelt(best_names([names], known)[2], known)
                 if known.isdisjoint(names) and not rows.homes.keys() >= set(columns):
-                    warn(f"{table.path}: shares no subject with {tables[0].path}. Check clinical.subject in both.")
+                    warn(
+                        f"{table.path}: the table has no patient in common with {tables[0].path}. Check that "
+                        "clinical.subject names the column of patient IDs in both."
+                    )
             for name, (line, cells) in zip(names, found, strict=True):
                 rows.records.append(Record(f"{table.path}, line {line}", name, {c: plain(cells[c]) for c in columns}))
             for column in columns:
@@ -169,13 +179,16 @@ def _given(texts: Sequence[str], coded: Collection[str], numeric: bool, place: s
     words = set(map(word_of, set(texts)))
     kept = {word for word, others in _COMPANIONS.items() if not words.isdisjoint(others)} & words
     if kept:
-        note(f"{place}: beside its other values, {examples(sorted(kept))} was read as a category, not as missing.")
+        note(
+            f"{place}: given the column's other values, {examples(sorted(kept))} was read as a category, not as a "
+            "missing value."
+        )
     absent = is_no_number if numeric else is_missing
     given = {text for text in set(texts) if not absent(text) or word_of(text) in kept or word_of(text) in coded}
     if not numeric and (lost := [text for text in texts if text and text not in given]):
         note(
-            f"{place}: read {examples(sorted(set(lost)))} as missing, in {counted(len(lost), 'row')}. If one is a "
-            "category, give it another name."
+            f"{place}: the values in {counted(len(lost), 'row')} were read as missing: {examples(sorted(set(lost)))}. "
+            "If one of these is a real category, give it another name."
         )
     return given
 
@@ -216,10 +229,10 @@ def merged(
         if record.subject:
             by_subject[record.subject].append(replace(record, cells=own))
         elif own:
-            problems.add(f"{record.place}: has values but no subject. Name it, or remove the row.")
+            problems.add(f"{record.place}: the row has values but no patient ID. Add the ID, or remove the row.")
     source = examples(dict.fromkeys(table.path for table in rows.homes.values()))
     if visited := sum(_at_last_visit(own, times, event, censored) for own in by_subject.values() if len(own) > 1):
-        note(f"{source}: took the latest of several follow-ups for {counted(visited, 'subject')}.")
+        note(f"{source}: for {counted(visited, 'patient')} with several follow-up records, the latest was used.")
     cells: Cells = {subject: {} for subject in by_subject}
     conflicts = defaultdict[str, dict[str, str]](dict)
     for subject, records in by_subject.items():
@@ -227,16 +240,17 @@ def merged(
             for column, text in record.cells.items():
                 if (earlier := cells[subject].setdefault(column, text)) != text:
                     found = (
-                        f"{record.place}: gives {subject} the {column} '{text}', but an earlier row gives '{earlier}'."
+                        f"{record.place}: the {column} of {subject} is '{text}' here, but '{earlier}' in an earlier "
+                        "row."
                     )
                     conflicts[column].setdefault(subject, found)
     for found_for in conflicts.values():
         first, *others = found_for
         also = f" The rows of {examples(others)} disagree too." * bool(others)
-        problems.add(f"{found_for[first]}{also} Keep the right row.")
+        problems.add(f"{found_for[first]}{also} Keep only the correct row.")
     problems.stop_if_any()
     if repeats := sum(
         len(own) - len({record.place.rpartition(",")[0] for record in own}) for own in by_subject.values()
     ):
-        note(f"{source}: merged {counted(repeats, 'row')} that repeat a subject without contradiction.")
+        note(f"{source}: rows that repeat a patient without contradicting each other were merged ({repeats:,} in all).")
     return cells

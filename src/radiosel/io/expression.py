@@ -12,6 +12,7 @@ from radiosel.io.gdc import read_download
 from radiosel.io.gdc_sheet import is_sheet
 from radiosel.io.labelled import Labelled, read_labelled
 from radiosel.io.matrices import Matrix, require_unique, tell_set_aside
+from radiosel.io.name_lists import few_names
 from radiosel.io.not_measured import counts_rows, is_measure, not_measured
 from radiosel.io.subject_names import subject_names
 from radiosel.io.tables import SUMMARY_ROWS, fold, read_table
@@ -64,15 +65,19 @@ def tidy_genes(matrix: Matrix, listed: Collection[str], source: object) -> Matri
     tell_set_aside(aside, source)
     nameless = matrix.rows.count("")
     if nameless:
-        note(f"{source}: left out {counted(nameless, 'row')} without a gene name.")
+        note(f"{source}: rows without a gene name were dropped ({nameless:,} in all).")
     if counters:
-        note(f"{source}: left out the aligner's summary rows {examples(counters)}.")
+        note(f"{source}: the aligner's summary rows were dropped: {examples(counters)}.")
     if renamed:
-        note(f"{source}: removed a version or second identifier from {len(renamed):,} names: {examples(renamed, 3)}.")
+        note(
+            f"{source}: a version number or second identifier was removed from {len(renamed):,} names: "
+            f"{examples(renamed, 3)}."
+        )
     if dates:
         warn(
-            f"{source}: some gene names look like dates, as a spreadsheet makes of SEPT2 or MARCH1: "
-            f"{examples(sorted(dates), 40)}. They match no gene set. Restore them from the source."
+            f"{source}: some gene names look like dates, which happens when a spreadsheet converts names such as SEPT2 "
+            f"or MARCH1: {few_names(sorted(dates), 'Gene names that look like dates')}. They match no gene set. "
+            "Restore them from the original data."
         )
     return renamed_genes(matrix, names, source)
 
@@ -88,8 +93,8 @@ def renamed_genes(matrix: Matrix, names: dict[str, str], source: object) -> Matr
             rivals[name].append(row)
     if repeated := sorted(rivals):
         note(
-            f"{source}: {counted(len(repeated), 'gene')} had several rows; the most complete row with the highest "
-            f"mean was kept: {examples(repeated)}."
+            f"{source}: {counted(len(repeated), 'gene')} had several rows. For each, the most complete row was kept "
+            f"or, among equally complete rows, the one with the highest mean. The genes include {examples(repeated)}."
         )
     by_name = np.argsort(matrix.columns)
 
@@ -111,8 +116,8 @@ def _matches(labels: list[str], listed: Collection[str]) -> int:
 def _require_subjects(names: list[str], source: object) -> None:
     if all(map(is_measure, names)):
         raise InputError(
-            f"{source}: its columns ({examples(names, 6)}) are measures of one sample or one comparison, not subjects. "
-            "Give a table with a column for each subject, or the folder of a GDC download with its sample sheet."
+            f"{source}: its columns ({examples(names, 6)}) are measures of one sample or one comparison, not patients. "
+            "Provide a table with a column for each patient, or the folder of a GDC download with its sample sheet."
         )
     require_unique(names, "sample", source)
 
@@ -120,7 +125,7 @@ def _require_subjects(names: list[str], source: object) -> None:
 def orient(matrix: Matrix, listed: Collection[str], source: object) -> Matrix:
     """Genes x subjects: the gene sets show which side holds the genes."""
     if (across := _matches(matrix.columns, listed)) and across > _matches(matrix.rows, listed):
-        note(f"{source}: has its subjects in rows, and was transposed.")
+        note(f"{source}: the table has its patients in rows, and was transposed.")
         matrix = matrix.transposed()
     _require_subjects(matrix.columns, source)
     return matrix
@@ -131,7 +136,7 @@ def _genes(labels: list[list[str]], listed: Collection[str], source: object) -> 
     if len(labels) == 1:
         return labels[0]
     genes = max(labels, key=lambda column: (not counts_rows(column), _matches(column, listed)))
-    note(f"{source}: label column {labels.index(genes) + 1} of {len(labels)} names the genes.")
+    note(f"{source}: the gene names were taken from label column {labels.index(genes) + 1} of {len(labels)}.")
 
     def name(gene: str, *row: str) -> str:
         if gene not in listed and (counter := next(filter(_COUNTER_ROW.fullmatch, row), "")):
@@ -166,12 +171,14 @@ def read_expression(path: Path, listed: Collection[str], known: Collection[str] 
     found = _read(path, listed, scale)
     across = _matches(found.titles, listed)
     if across and across > max(_matches(column, listed) for column in found.labels):
-        note(f"{path}: has its subjects in rows, and was transposed.")
+        note(f"{path}: the table has its patients in rows, and was transposed.")
         matrix = Matrix(found.titles, subject_names(found.labels, known, path, found.label_titles)[1], found.values.T)
     else:
         titles = Matrix(_genes(found.labels, listed, path), found.titles, found.values)
         if not all(map(is_measure, found.titles)):
-            tell_set_aside(summaries := dict.fromkeys(filter(is_measure, found.titles), "no subject"), path)
+            tell_set_aside(
+                summaries := dict.fromkeys(filter(is_measure, found.titles), "summary statistics, not patients"), path
+            )
             titles = titles.without(summaries)
         matrix = Matrix(titles.rows, subject_names([titles.columns], known, path)[1], titles.values)
     _require_subjects(matrix.columns, path)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from radiosel.io.name_lists import few_names
 from radiosel.io.tables.cells import fold
 from radiosel.io.tables.numbers import is_number
 from radiosel.messages import InputError, counted, examples, warn
@@ -52,13 +53,16 @@ def events_of(
 ) -> dict[str, float]:
     """``words`` gives each subject's cell, and ``title`` is the column's in the file."""
     seen = sorted(set(words.values()))
-    place = f"{source}, column '{title}': holds {examples(seen, 8)}"
+    place = f"{source}, column '{title}': the column contains {examples(seen, 8)}"
     if coding:
         if both := words_for(coding["event"]) & words_for(coding["censored"]):
             raise InputError(f"outcome.event_coding lists {min(both)} as both event and censored. Remove it from one.")
         meaning = {word: float(kind == "event") for kind, texts in coding.items() for word in words_for(texts)}
         if flipped := [word for word in seen if word in meaning and _STATES.get(word) == 1 - meaning[word] == 0]:
-            warn(f"{place}, and outcome.event_coding counts {examples(flipped)} as the event. Is it backwards?")
+            warn(
+                f"{place}, and outcome.event_coding counts {examples(flipped)} as the event. Check that the coding is "
+                "not reversed."
+            )
     else:
         numbered = {word: float(word[0]) for word in seen if re.match(r"[01]:", word)}
         numbered = {word: code for word, code in numbered.items() if _STATES.get(word[2:].strip(), code) == code}
@@ -66,14 +70,17 @@ def events_of(
         if meaning.keys() >= set(seen) and _ANSWERS.keys() & set(seen) and _is_doubtful(title):
             yes, no = ([word for word in seen if meaning[word] == code] for code in (1, 0))
             raise InputError(
-                f"{place}, and under that title either could mark the event. If {examples(yes) or 'yes'} means an "
+                f"{place}, and a column with that name could be coded either way. If {examples(yes) or 'yes'} means an "
                 f"event, set outcome.event_coding: {_coding(yes, no)}. If it means censored, set {_coding(no, yes)}."
             )
     if not meaning.keys() >= set(seen) and len(seen) > 10 and all(map(is_number, seen)):
-        raise InputError(f"{place}, too many values for an event. Name the column of the status in outcome.event.")
+        raise InputError(
+            f"{place}, which are too many different values for an event indicator. Set outcome.event to the column "
+            "that gives each patient's status."
+        )
     if not meaning.keys() >= set(seen):
         raise InputError(
-            f"{place}, and which of them mark an event is not certain. List each in the config, as in "
+            f"{place}, and it is not clear which of these values mean an event. List each value in the config, as in "
             "outcome.event_coding: {event: [2], censored: [1]}."
         )
     return {subject: meaning[word] for subject, word in words.items()}
@@ -111,12 +118,15 @@ def chosen_times(
         contrary += [subject] * (events.get(subject) == 0 and any(subject in times[each] for each in dating))
     if undated:
         warn(
-            f"{source}: left out {counted(len(undated), 'subject')} with an event but no {' or '.join(dating)}: "
-            f"{examples(undated, 20)}. The last follow-up is not the time of the event. Fill it in if it is known."
+            f"{source}: {counted(len(undated), 'patient')} had an event but no value for {' or '.join(dating)}, and "
+            "cannot be included in the outcome analysis: "
+            f"{few_names(undated, 'Patients with an event but no event time')}. The time of the last follow-up cannot "
+            "replace the time of the event. Fill in the event time if it is known."
         )
     if contrary:
         warn(
-            f"{source}: counted {counted(len(contrary), 'subject')} as censored despite a {' or '.join(dating)}: "
-            f"{examples(contrary, 20)}. Check their status, and the coding of the events."
+            f"{source}: the status is censored, although there is a value for {' or '.join(dating)}, in "
+            f"{counted(len(contrary), 'patient')}: {few_names(contrary, 'Censored patients with an event time')}. They "
+            "were analysed as censored. Check their status, and the coding of the events."
         )
     return chosen, undated

@@ -38,8 +38,9 @@ def sheet_in(folder: Path) -> Path:
     sheets = sorted(filter(is_sheet, folder.iterdir()))
     if len(sheets) != 1:
         raise InputError(
-            f"{folder}: is a folder with {examples(each.name for each in sheets) or 'no GDC sample sheet'}. Name one "
-            "table of all subjects; or for a download from the GDC, keep its one sample sheet in the folder."
+            f"{folder}: this folder contains {examples(each.name for each in sheets) or 'no GDC sample sheet'}. Give "
+            "the path of one table with all patients or, for a download from the GDC, keep exactly one sample sheet in "
+            "the folder."
         )
     return sheets[0]
 

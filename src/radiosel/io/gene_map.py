@@ -163,8 +163,8 @@ def _entries(path: Path, listed: Collection[str]) -> Iterator[Entry]:
     }
     if symbol < 0 or not others:
         raise InputError(
-            f"{path}: its columns ({examples(table.header, 8)}) do not show which hold the genes' names. Keep just "
-            "two: the expression's names and the gene sets'."
+            f"{path}: it is not clear which of its columns ({examples(table.header, 8)}) contain the gene names. Keep "
+            "only two columns: the names in the expression table, and the names in the gene sets."
         )
     body = (cells for _, cells in table.rows() if not cells[symbol].endswith("~withdrawn"))
     return _pairs(body, symbol, others)
@@ -181,7 +181,10 @@ def read_gene_map(path: Path, listed: Collection[str]) -> GeneMap:
         if sum(map(len, (*levels, *numberings.values()))) > MOST_NAMES:
             raise too_many_names(path)
     if not any(levels[1:]) and not numberings:
-        raise InputError(f"{path}: pairs no names. Give two columns: the expression's names and the gene sets'.")
+        raise InputError(
+            f"{path}: the table contains no pairs of gene names. Provide two columns: the names in the expression "
+            "table, and the names in the gene sets."
+        )
     symbols: dict[str, str] = {}
     outdated = set[str]()
     # What R made of a name is trusted as far as the name, but never above a name that is really spelt so.

@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from itertools import chain, filterfalse
 from pathlib import Path
 
+from radiosel.io.name_lists import all_names, few_names
 from radiosel.io.set_layouts import entries_in, unknown_layout
 from radiosel.io.set_pairs import Entry, listed_in
 from radiosel.io.tables.cells import MOST_NAMES, Row, Wanted, clean, too_many_names
@@ -43,7 +44,10 @@ class Listing:
 def _from_json(path: Path, content: bytes) -> list[Row]:
     """MSigDB's own, or any mapping of names to lists."""
     if len(content) > MOST_JSON_BYTES:
-        raise InputError(f"{path}: is over {MOST_JSON_BYTES >> 20} MB, the limit for JSON. Give the sets as GMT.")
+        raise InputError(
+            f"{path}: the file is larger than {MOST_JSON_BYTES >> 20} MB, which is the limit for JSON. Provide the "
+            "gene sets in GMT format."
+        )
     text = "".join(line for line in text_lines(content, detect_encoding(content, path)) if not _ASIDE.match(line))
     try:
         sets = json.loads(text, object_pairs_hook=tuple)  # a dict would keep only the last of a repeated name
@@ -54,7 +58,10 @@ def _from_json(path: Path, content: bytes) -> list[Row]:
             return [(1, [name, "", *map(str, own)]) for name, own in lists]
     except (ValueError, TypeError, KeyError, RecursionError):
         pass
-    raise InputError(f"{path}: is JSON, but does not give each set's name a list of genes. Give the sets as GMT.")
+    raise InputError(
+        f"{path}: this JSON file does not map the name of each set to a list of genes. Provide the gene sets in GMT "
+        "format."
+    )
 
 
 def _alternates(cells: list[str]) -> bool:
@@ -64,7 +71,10 @@ def _alternates(cells: list[str]) -> bool:
 def _without_weights(path: Path, rows: list[Row]) -> list[Row]:
     sample = [cell for _, cells in rows[:50] for cell in cells[2:20] if cell]
     if len(sample) > 5 and all(_alternates(cells[2:20]) for _, cells in rows[:50]):
-        note(f"{path}: each member is followed by a weight. They were removed: GSVA weighs all members alike.")
+        note(
+            f"{path}: each gene is followed by a weight. The weights were ignored, because GSVA gives all genes of a "
+            "set the same weight."
+        )
         return [(line, cells[:2] + cells[2::2]) for line, cells in rows]
     if 2 * sum(bool(_WEIGHTED.fullmatch(cell)) for cell in sample) <= len(sample):
         return rows
@@ -73,9 +83,16 @@ def _without_weights(path: Path, rows: list[Row]) -> list[Row]:
         if match := _WEIGHTED.fullmatch(cell):
             genes[cell] = match[1]
             negative |= {cell} if match[2].startswith("-") else set()
-    note(f"{path}: its members have weights, as in {sample[0]}. They were removed: GSVA weighs all members alike.")
+    note(
+        f"{path}: the genes have weights, as in {sample[0]}. The weights were ignored, because GSVA gives all genes of "
+        "a set the same weight."
+    )
     if mixed := [cells[0] for _, cells in rows if len({cell in negative for cell in cells[1:] if cell in genes}) > 1]:
-        warn(f"{path}: {examples(mixed)} have weights of both signs, whose genes cancel. Part each into up and down.")
+        warn(
+            f"{path}: in {counted(len(mixed), 'gene set')}, some genes have positive and others negative weights, so "
+            f"they cancel in the pathway score: {few_names(mixed, 'Gene sets with weights of both signs')}. Split each "
+            "into a set of up-regulated and a set of down-regulated genes."
+        )
     return [(line, [cells[0], *map(genes.get, cells[1:], cells[1:])]) for line, cells in rows]
 
 
@@ -94,7 +111,10 @@ def read_listing(path: Path) -> Listing:
         if cleaned.cache_info().currsize > MOST_NAMES:
             raise too_many_names(path)
         if (size := size + len(cells) + 20) > _MOST_MEMBERS:
-            raise InputError(f"{path}: is past the limit of {_MOST_MEMBERS:,} members. Give fewer gene sets.")
+            raise InputError(
+                f"{path}: the gene sets have more than {_MOST_MEMBERS:,} members in all, which is the limit. Use fewer "
+                "gene sets."
+            )
     return Listing(path, _without_weights(path, rows))
 
 
@@ -103,16 +123,17 @@ def _review_members(listing: Listing, members: set[str], genes: Collection[str])
     path, others = listing.path, sorted(members.difference(genes))
     taken = len(members) - len(others)
     if 10 * taken < len(members) + 10 and len(held := listing.names.intersection(genes)) > 10 * (taken + 1):
-        raise unknown_layout(path, f"has genes ({examples(sorted(held), 3)}), but not where its layout has members")
+        raise unknown_layout(path, f"has genes ({examples(sorted(held), 3)}), but its layout could not be recognized")
     if joined := [name for name in others if _NO_NAME.search(name) and any(p in genes for p in _NO_NAME.split(name))]:
         warn(
-            f"{path}: has several names in one member, which then matches no gene: {examples(map(repr, joined), 3)}. "
-            "Give each gene a cell of its own, with tabs between the cells."
+            f"{path}: some cells contain several gene names, and so match no gene: "
+            f"{few_names(map(repr, joined), 'Cells with several gene names')}. Put each gene in its own cell, with "
+            "tabs between the cells."
         )
     capitals = 10 * sum(name == name.upper() for name in members) > 9 * len(members)
     words = (name for name in others if _NO_NAME.search(name) or (capitals and name.isalpha() and not name.isupper()))
     if genes and (odd := sorted(set(words).difference(joined))):
-        note(f"{path}: these members look like remarks, and match no gene: {examples(odd)}.")
+        note(f"{path}: these entries look like comments, and match no gene: {all_names(odd)}.")
 
 
 def _sets_in(listing: Listing, genes: Collection[str]) -> list[tuple[int, str, frozenset[str]]]:
@@ -122,18 +143,19 @@ def _sets_in(listing: Listing, genes: Collection[str]) -> list[tuple[int, str, f
         if not members:
             skipped.append(f"{line} ({name[:40]})")
         elif not name:
-            raise InputError(f"{path}, line {line}: a gene set has no name. Give it one, or remove its genes.")
+            raise InputError(f"{path}, line {line}: a gene set has no name. Give it a name, or remove its genes.")
         else:
             found.append((line, name, frozenset(members)))
             repeats += len(members) - len(found[-1][2])
     if not found:
         raise InputError(
-            f"{path}: holds no gene set. In a GMT file each line has a name, a description and genes, between tabs."
+            f"{path}: the file contains no gene set. In a GMT file, each line has a name, a description and the genes, "
+            "separated by tabs."
         )
     if skipped:
-        note(f"{path}: skipped lines without genes: {examples(skipped)}.")
+        note(f"{path}: these lines have no genes, and were skipped: {all_names(skipped)}.")
     if repeats:
-        note(f"{path}: removed {counted(repeats, 'repeated member')} from its sets.")
+        note(f"{path}: genes that are listed twice within a set were counted once ({counted(repeats, 'repeat')}).")
     _review_members(listing, set[str]().union(*(members for _, _, members in found)), genes)
     return found
 
@@ -152,7 +174,10 @@ def gene_sets_of(listings: Sequence[Listing], genes: Collection[str] = ()) -> di
                 elif sets[name] == members:
                     repeated.append(name)
                 elif len(problems.found) < _MOST_PROBLEMS:
-                    problems.add(f"{place}: '{name}' has other genes than at {places[name]}. Rename one.")
+                    problems.add(
+                        f"{place}: the gene set '{name}' is also defined at {places[name]}, with different genes. "
+                        "Rename one of them."
+                    )
     problems.stop_if_any()
     if repeated:
         note(f"Gene sets listed twice with the same genes were counted once: {examples(repeated)}.")

@@ -52,6 +52,6 @@ def joined(tables: Mapping[str, Matrix], source: str) -> tuple[Matrix, dict[str,
     for name, matrix in tables.items():
         require_unique(titles[name], "phenotype", source)
         values[np.ix_(rows[name], [places[title] for title in titles[name]])] = matrix.values
-    renamed = " Titles that they share were given the table's name as a prefix." * any(overlap.values())
-    note(f"{source}: joined {counted(len(tables), 'table')} by subject: {examples(tables)}.{renamed}")
+    renamed = " Column names that occur in several tables were prefixed with the table's name." * any(overlap.values())
+    note(f"{source}: {counted(len(tables), 'table')} were joined by patient ID: {examples(tables)}.{renamed}")
     return Matrix(list(subjects), list(places), values), families, spelt

@@ -9,12 +9,13 @@ from itertools import chain, compress, cycle, islice
 import numpy as np
 
 from radiosel.arrays import Array
+from radiosel.io.name_lists import all_names
 from radiosel.io.tables import SUMMARY_ROWS, Table, first_rows, fold
 from radiosel.io.tables.cells import clean
 from radiosel.io.tables.numbers import is_infinite, is_missing, is_no_number, is_number
 from radiosel.io.tables.row_names import NAME_TITLES
 from radiosel.io.tables.values import BadCell, MarkNeeded, Numbers, mark_of
-from radiosel.messages import InputError, counted, examples, located, note
+from radiosel.messages import InputError, examples, located, note
 
 _MAIN_MEASURES = ("normalizedcount", "rawcount", "rawcounts")  # of the several that TCGA's legacy files give a sample
 _LOOK_AHEAD, _BLOCK_CELLS, _MOST_NOTES = 200, 2000, 20
@@ -71,7 +72,10 @@ def _one_measure(table: Table, labels: list[int]) -> list[int]:
     measures = [fold(cell) for cell in next(table.rows())[1]]
     if not (main := next((name for name in _MAIN_MEASURES if name in measures), "")):
         return []
-    note(f"{table.path}: has several measures of each sample; its second header's '{main}' was taken.")
+    note(
+        f"{table.path}: the table has several measures for each sample. The one that its second header row calls "
+        f"'{main}' was used."
+    )
     return [place for place, measure in enumerate(measures) if measure != main and place not in labels]
 
 
@@ -96,7 +100,9 @@ def _parse(
             if not _is_annotation(own, cells, not values):
                 raise InputError(f"{table.path}, line {line}, column '{titles[error.place]}': {error}") from None
             words = examples(map(clean, cells[:3]))
-            notes.append(f"{table.path}, line {line}: holds words ({words}), not measurements, and was skipped.")
+            notes.append(
+                f"{table.path}, line {line}: the row contains text ({words}) instead of measurements, and was skipped."
+            )
         skipped.append(own[0])
         return False
 
@@ -114,9 +120,14 @@ def _parse(
     for text in notes[:_MOST_NOTES]:
         note(text)
     if len(notes) > _MOST_NOTES:
-        note(f"{table.path}: skipped {counted(len(notes) - _MOST_NOTES, 'further row')} like those.")
+        note(
+            f"{table.path}: more rows were skipped for the same reasons ({len(notes) - _MOST_NOTES:,} more). All "
+            f"skipped rows: {all_names(skipped)}."
+        )
     if not values:
-        raise InputError(f"{table.path}: holds no rows of numbers under its header. Check that it is the right file.")
+        raise InputError(
+            f"{table.path}: the table has no rows of numbers below its header. Check that it is the right file."
+        )
     matrix = np.concatenate(values).reshape(-1, len(titles))
     return Labelled([table.header[place] for place in labels], names, titles, matrix, skipped)
 
@@ -126,7 +137,7 @@ def _without_blank_columns(found: Labelled, source: object) -> Labelled:
         return found
     keep: Sequence[bool] = [bool(t) or not np.isnan(found.values[:, k]).all() for k, t in enumerate(found.titles)]
     if "" in (titles := list(compress(found.titles, keep))):
-        raise InputError(f"{source}: a column has values but no name. Name or remove it.")
+        raise InputError(f"{source}: a column has values but no name. Give it a name, or remove it.")
     return Labelled(found.label_titles, found.labels, titles, found.values[:, np.array(keep)], found.skipped)
 
 
@@ -147,8 +158,8 @@ def read_labelled(
     is_value = [place not in unread for place in range(len(table.header))]
     if not any(is_value):
         raise InputError(
-            f"{table.path}: has no column of measurements, only {examples(table.header)}. Separate the columns with "
-            "tabs, commas or semicolons, and check that it is the right file."
+            f"{table.path}: the table has no column of measurements, only {examples(table.header)}. Separate the "
+            "columns with tabs, commas or semicolons, and check that it is the right file."
         )
     try:
         numbers = Numbers(table.delimiter, infinite_is_missing=infinite_is_missing)
@@ -160,12 +171,12 @@ def read_labelled(
                 table.delimiter,
             )
         if mark == ",":
-            note(f"{table.path}: read with decimal commas.")
+            note(f"{table.path}: the numbers were read with decimal commas.")
         numbers = Numbers(table.delimiter, mark, infinite_is_missing=infinite_is_missing)
         found = _parse(table, labels, is_value, numbers, skip, summaries)
     if numbers.infinite:
         note(
-            f"{table.path}: read {counted(len(numbers.infinite), 'infinite value')} as missing, in the columns "
-            f"{examples(found.titles[place] for place in sorted(set(numbers.infinite)))}."
+            f"{table.path}: infinite values were read as missing ({len(numbers.infinite):,} in all), in these columns: "
+            f"{all_names(found.titles[place] for place in sorted(set(numbers.infinite)))}."
         )
     return _without_blank_columns(found, table.path)

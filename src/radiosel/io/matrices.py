@@ -12,6 +12,7 @@ from radiosel.arrays import Array
 from radiosel.io.clinical_rows import Sites, sites_in
 from radiosel.io.labelled import read_labelled
 from radiosel.io.long_tables import is_part_title, parts_of, widened
+from radiosel.io.name_lists import all_names
 from radiosel.io.not_measured import coded_column, counts_rows, is_site, not_measured
 from radiosel.io.subject_names import best_names, keys_of, subject_names
 from radiosel.io.tables import SUMMARY_ROWS, Table, fold, read_table
@@ -45,9 +46,9 @@ class Matrix:
 
 def require_unique(names: Collection[str], kind: str, source: object) -> None:
     if "" in names:
-        raise InputError(f"{source}: a {kind} has values but no name. Give it one, or remove it.")
+        raise InputError(f"{source}: a {kind} has values but no name. Give it a name, or remove it.")
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise InputError(f"{source}: the {kind} {examples(repeated)} appears more than once. Keep one of each.")
+        raise InputError(f"{source}: a {kind} appears more than once: {examples(repeated)}. Keep one of each.")
 
 
 def _has_subjects_across(table: Table, known: Collection[str]) -> bool:
@@ -61,7 +62,7 @@ def _has_subjects_across(table: Table, known: Collection[str]) -> bool:
 def tell_set_aside(aside: dict[str, str], source: object) -> None:
     for reason in dict.fromkeys(aside.values()):
         names = [name for name in aside if aside[name] == reason]
-        note(f"{source}: set aside {counted(len(names), 'name')} as {reason}: {examples(names, 12)}.")
+        note(f"{source}: {counted(len(names), 'variable')} will not be used ({reason}): {all_names(names)}.")
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def _summaries(matrix: Matrix) -> list[str]:
 
 
 def _across(table: Table, known: Collection[str], why_not: Callable[[str], str]) -> Features:
-    note(f"{table.path}: has its subjects in columns, and was transposed.")
+    note(f"{table.path}: the table has its patients in columns, and was transposed.")
     found = read_labelled(table, skip=why_not, infinite_is_missing=True, summaries=set())
     features = max(found.labels, key=lambda names: (len(set(names)), not all(map(str.isdigit, names))))
     subjects = subject_names([found.titles], known, table.path)[1]
@@ -91,10 +92,10 @@ def _across(table: Table, known: Collection[str], why_not: Callable[[str], str])
     if any(map(is_site, (*found.skipped, *features))):
         flipped, names = table.transposed(), dict(zip(found.titles, subjects, strict=True))
         sites = sites_in(flipped, [names.get(title, "") for title in table.header[1:]])
-    aside = {name: why_not(name) or "text" for name in found.skipped}
+    aside = {name: why_not(name) or "text, not numbers" for name in found.skipped}
     if not SUMMARY_ROWS.isdisjoint(map(fold, features)):
         codes = [name for name, values in zip(features, found.values, strict=True) if coded_column(name, values)]
-        aside |= dict.fromkeys(_summaries(matrix.without(codes)), "summaries")
+        aside |= dict.fromkeys(_summaries(matrix.without(codes)), "sums or means of the other features")
     return Features(matrix.without(aside.keys() & features), aside, sites)
 
 
@@ -107,7 +108,7 @@ def _down(table: Table, known: Collection[str], why_not: Callable[[str], str]) -
         for k, (title, cells) in enumerate(zip(found.label_titles, found.labels, strict=True))
         if k != place
     }
-    aside = {title: why_not(title) or "text" for title in labels if title}
+    aside = {title: why_not(title) or "text, not numbers" for title in labels if title}
     for k, title in enumerate(found.titles):
         if is_site(title) or is_part_title(title):
             labels[title] = [f"{value:g}" for value in found.values[:, k]]
@@ -120,7 +121,10 @@ def _down(table: Table, known: Collection[str], why_not: Callable[[str], str]) -
         codes = {title: why for k, title in enumerate(found.titles) if (why := coded_column(title, found.values[:, k]))}
         matrix = matrix.without(codes.keys() | set(filter(is_part_title, found.titles)))
         matrix, aside = Matrix(*widened(subjects, parts, matrix.columns, matrix.values)), aside | codes
-        note(f"{table.path}: has a row for each of {examples(sorted(set(parts)), 8)}, which were joined by subject.")
+        note(
+            f"{table.path}: each patient has a row for each of {examples(sorted(set(parts)), 8)}. These were joined "
+            "into one row per patient."
+        )
     return Features(matrix, aside, sites)
 
 
@@ -131,19 +135,19 @@ def read_features(
     table = read_table(path, measurements=True)
     found = (_across if _has_subjects_across(table, known) else _down)(table, known, why_not)
     matrix, insist = found.matrix, {name.casefold() for name in insist}
-    require_unique(matrix.rows, "subject", path)
+    require_unique(matrix.rows, "patient", path)
     require_unique(matrix.columns, kind, path)
     unused = {}
     for name, values in zip(matrix.columns, matrix.values.T, strict=True):
         if np.isnan(values).all():
-            unused[name] = "empty"
+            unused[name] = "no values"
         elif name.casefold() not in insist:
             numbering = values[0] in (0, 1) and counts_rows(values.tolist())
             if why := "row numbers" if numbering else coded_column(name, values):
                 unused[name] = why
     tell_set_aside(found.aside | unused, path)
     if len(unused) == len(matrix.columns):
-        raise InputError(f"{path}: holds no {kind} with values. Check that it is the right file.")
+        raise InputError(f"{path}: the table has no {kind} with values. Check that it is the right file.")
     return Features(matrix.without(unused), found.aside | unused, found.sites)
 
 

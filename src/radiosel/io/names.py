@@ -49,6 +49,9 @@ def tcga_sites(names: Collection[str], source: object = "") -> dict[str, str]:
     """The tissue source site of each barcode. Small sites are pooled, as no model could adjust for each."""
     sites = {name: patient_key(name)[5:7] for name in names if is_barcode(name)}
     if source and not sites:
-        raise InputError(f"{source}: has no column '{TCGA_SITE}', nor TCGA barcodes to take it from. Remove that name.")
+        raise InputError(
+            f"{source}: the table has no column '{TCGA_SITE}', and no TCGA barcodes to derive it from. Remove that "
+            "name from the config."
+        )
     sizes = Counter(patient[5:7] for patient in set(map(patient_key, sites)))
     return {name: site if sizes[site] >= _SMALLEST_SITE else "other" for name, site in sites.items()}

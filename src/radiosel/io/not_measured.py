@@ -23,10 +23,10 @@ _KINDS = {
     r"|yearof.*|level0|no|fold|split|cohort|site|target",
 }
 _WORDS = {
-    "outcome": "outcomes",
+    "outcome": "outcome variables",
     "clinical": "clinical variables",
-    "record": "records' numbers, dates or labels",
-    "acquisition": "sites, scanners or their settings",
+    "record": "record numbers, dates or labels",
+    "acquisition": "sites, scanners or scanner settings",
 }
 _SITE = re.compile(
     r"\b(site|cent(er|re)|institut(e|ion)|hospital|clinic|affiliation|scanner|manufacturer|vendor|batch|plate|platform"
@@ -53,7 +53,7 @@ def not_measured(name: str) -> str:
     """What it is instead, in the plural. Empty for a name that may be a measurement's."""
     if match := _ANY.fullmatch(fold(name)):
         return _WORDS[str(match.lastgroup)]
-    return "pyradiomics' diagnostics" if len(name) > 11 and _DIAGNOSTICS.search(name) else ""
+    return "pyradiomics diagnostics" if len(name) > 11 and _DIAGNOSTICS.search(name) else ""
 
 
 def words_of(title: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from itertools import chain, zip_longest
 from pathlib import Path
 
+from radiosel.io.name_lists import all_names
 from radiosel.io.not_measured import counts_rows
 from radiosel.io.set_pairs import SET_TITLES, Entry, by_pairs, column, listed_in, paired_entries, share
 from radiosel.io.tables import fold
@@ -65,7 +66,10 @@ def _lacks_descriptions(rows: list[Row], genes: Collection[str]) -> bool:
 
 
 def unknown_layout(path: Path, found: str) -> InputError:
-    return InputError(f"{path}: {found}. Give a GMT file, or two columns: a set's name and one of its genes.")
+    return InputError(
+        f"{path}: the file {found}. Provide a GMT file, or a table with two columns: the name of a set and one of its "
+        "genes."
+    )
 
 
 def _refuse_matrix(path: Path, rows: list[Row], labels: int) -> None:
@@ -73,22 +77,24 @@ def _refuse_matrix(path: Path, rows: list[Row], labels: int) -> None:
     cells = [cell for _, own in rows[1:50] for cell in own[labels:50] if cell]
     fractional = labels > 1 and all(map(is_number, cells)) and any("." in cell for cell in cells)
     if len(cells) > 5 and (fractional or {cell.lower() for cell in cells} <= _MEMBERSHIP):
-        raise unknown_layout(path, f"is a matrix of numbers or marks ({examples(cells[:3])}), not a list of gene sets")
+        raise unknown_layout(
+            path, f"is a matrix of numbers or yes/no values ({examples(cells[:3])}), not a list of gene sets"
+        )
 
 
 def _one_list(path: Path, rows: list[Row]) -> list[Entry]:
     names = column(rows, 0)
     marked = [place for place, name in enumerate(names) if name.startswith(">")]
     if marked not in ([], [1]):
-        raise unknown_layout(path, f"is one column, parted by lines such as '{names[marked[0]]}'")
-    note(f"{path}: is not GMT, but a list of genes, and was read as one set.")
+        raise unknown_layout(path, f"has a single column, divided by lines such as '{names[marked[0]]}'")
+    note(f"{path}: the file is not in GMT format. It is a list of genes, and was read as one gene set.")
     return [(rows[0][0], names[0], names[2:]) if marked else (rows[0][0], path.name.partition(".")[0], names)]
 
 
 def _by_row(path: Path, rows: list[Row], genes: Collection[str]) -> Iterable[Entry]:
     line, first = rows[0]
     if genes and len(rows) > 1 and fold(first[0]) in SET_TITLES and not share(first, genes):
-        note(f"{path}: skipped the header on line {line} ({examples(first[:3])}).")
+        note(f"{path}: the header on line {line} ({examples(first[:3])}) was skipped.")
         rows = rows[1:]
     start = 2
     if _lacks_descriptions(rows, genes):
@@ -97,8 +103,8 @@ def _by_row(path: Path, rows: list[Row], genes: Collection[str]) -> Iterable[Ent
             raise unknown_layout(path, f"has a set's name and its first gene in one cell, as in '{rows[0][1][0]}'")
         start = 1
         warn(
-            f"{path}: has genes ({examples(column(rows, 1)[:3])}) where GMT has a description, so they were read as "
-            "members. If they are descriptions, replace them with na."
+            f"{path}: the second column contains genes ({examples(column(rows, 1)[:3])}) where the GMT format has a "
+            "description, so they were read as members of the sets. If they are descriptions, replace them with na."
         )
     return ((line, cells[0], list(filter(None, cells[start:]))) for line, cells in rows)
 
@@ -107,11 +113,14 @@ def entries_in(path: Path, rows: list[Row], genes: Collection[str]) -> Iterable[
     """``rows`` have no blank cells at their end. ``genes`` are those measured, if they are known."""
     titles = next((place for place, (_, cells) in enumerate(rows) if len(cells) > 1), 0)
     if titles:
-        note(f"{path}: skipped titles or sets without genes: {examples(own[0][:40] for _, own in rows[:titles])}.")
+        note(
+            f"{path}: these lines have no genes, and were skipped: "
+            f"{all_names(own[0][:40] for _, own in rows[:titles])}."
+        )
         rows = rows[titles:]
     fields = {cells[0]: cells[-1] for _, cells in rows[:50] if len(cells) == 2}
     if "STANDARD_NAME" in fields and (listed := fields.get("GENE_SYMBOLS") or fields.get("MAPPED_SYMBOLS")):
-        note(f"{path}: is not GMT, but MSigDB's description of one set.")
+        note(f"{path}: the file is not in GMT format. It was read as MSigDB's description of one gene set.")
         return [(rows[0][0], fields["STANDARD_NAME"], listed_in(listed))]
     _refuse_matrix(path, rows, 1)
     if (paired := paired_entries(path, rows, genes)) is not None:
@@ -121,14 +130,19 @@ def entries_in(path: Path, rows: list[Row], genes: Collection[str]) -> Iterable[
     if all(len(cells) == 1 for _, cells in rows) and not name.endswith(".gmx") and " " not in rows[-1][1][0]:
         return _one_list(path, rows)
     if not rows[0][1][0] and counts_rows(rows[0][1][1:]) and not counts_rows(column(rows[1:], 0)):
-        note(f"{path}: is not GMT, but was read with one set a row, under numbered columns.")
+        note(
+            f"{path}: the file is not in GMT format. It was read with one gene set in each row, under numbered columns."
+        )
         return ((line, own[0], [gene for gene in own[1:] if gene not in ("", "NA")]) for line, own in rows[1:])
     last = max(len(cells) for _, cells in rows) - 1
     lists = sum(len(listed_in(cell)) > 1 for cell in column(rows, last)) if last in (1, 2) else 0
     if 2 * lists <= len(rows) and _is_by_column(path, rows, genes):
-        note(f"{path}: is not GMT, but was read with one set a column, as in GMX.")
+        note(
+            f"{path}: the file is not in GMT format. It was read with one gene set in each column, as in the GMX "
+            "format."
+        )
         return _by_column(rows, genes, name.endswith(".gmx") and share(rows[min(1, len(rows) - 1)][1], genes) < 0.5)
     if lists:
-        note(f"{path}: is not GMT, but was read with each set's genes listed in one cell.")
+        note(f"{path}: the file is not in GMT format. It was read with each set's genes listed in one cell.")
         return by_pairs(rows if rows[0][1][0] else rows[1:], 0, last)
     return _by_row(path, rows, genes)

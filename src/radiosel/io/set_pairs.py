@@ -91,7 +91,10 @@ def _warn_of_rivals(path: Path, rows: list[Row], named: int, member: int) -> Non
         groups = len(set(other := column(rows, place)))
         words = place not in (named, member) and len(other) == len(own) and not is_number(other[-1])
         if words and 1 < groups <= len(own) / 2 and len(set(zip(own, other, strict=True))) > len(set(own)):
-            warn(f"{path}: column {place + 1} could name the sets too. Keep just the sets' column and the genes'.")
+            warn(
+                f"{path}: column {place + 1} could also contain the names of the gene sets. To remove the doubt, keep "
+                "only the column of set names and the column of genes."
+            )
 
 
 def paired_entries(path: Path, rows: list[Row], genes: Collection[str]) -> list[Entry] | None:
@@ -105,7 +108,10 @@ def paired_entries(path: Path, rows: list[Row], genes: Collection[str]) -> list[
     if not (paired := _paired_columns(rows, genes)):
         return None
     named, member, first = paired
-    note(f"{path}: is not GMT, but was read with the sets in column {named + 1} and their genes in {member + 1}.")
+    note(
+        f"{path}: the file is not in GMT format. It was read with the set names in column {named + 1} and their genes "
+        f"in column {member + 1}."
+    )
     if not first:
         _warn_of_rivals(path, rows, named, member)
     return by_pairs(rows[first:], named, member)

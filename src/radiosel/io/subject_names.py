@@ -87,5 +87,5 @@ def subject_names(
     place = places[best]
     if names != columns[place]:
         pairs = (f"{path} as {name}" for path, name in zip(columns[place], names, strict=True))
-        note(f"{source}: the subjects' names were taken from paths: {examples(pairs, 2)}.")
+        note(f"{source}: the patient IDs were extracted from file paths: {examples(pairs, 2)}.")
     return place, names

@@ -30,16 +30,16 @@ GZIP_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile)
 
 def _why_unopened(path: Path, error: OSError) -> str:
     if path.is_dir():
-        return "is a folder, in which no file could be taken. Name the file itself."
+        return "this is a folder, and it contains no file that can be used here. Give the path of the file itself."
     if not isinstance(error, FileNotFoundError):
-        return f"cannot be opened ({error.strerror}). Check the path and its permissions."
+        return f"the file cannot be opened ({error.strerror}). Check the path and its permissions."
     if has_wildcard(str(path)) and files_named(str(path)) != [str(path)]:
-        return "has a wildcard, but this key takes one file. Give its full name."
-    found = "matches no file" if has_wildcard(str(path)) else "does not exist"
+        return "the path contains a wildcard, but this setting takes a single file. Give its full name."
+    found = "the pattern matches no file" if has_wildcard(str(path)) else "the file does not exist"
     with suppress(OSError):
         if close := get_close_matches(path.name, os.listdir(path.parent), n=1, cutoff=0.8):
             return f"{found}. Did you mean {path.parent / close[0]}?"
-    return f"{found}. Check the path, which is taken from {Path.cwd()} unless it is absolute."
+    return f"{found}. Check the path. A relative path starts from {Path.cwd()}."
 
 
 def open_inflated(path: Path) -> io.BufferedIOBase:
@@ -60,14 +60,16 @@ def inflated_size(path: Path, most: int) -> int:
             while size <= most and (chunk := file.read(_CHUNK)):
                 size += len(chunk)
         except GZIP_ERRORS as error:
-            raise InputError(f"{path}: is cut short or damaged ({error}). Copy or download it again.") from None
+            raise InputError(
+                f"{path}: the file is truncated or damaged ({error}). Copy or download it again."
+            ) from None
     return size
 
 
 def too_many_bytes(path: Path) -> InputError:
     return InputError(
-        f"{path}: holds more than {MOST_BYTES >> 20:,} MB uncompressed, the limit for a table. Check that it is the "
-        "right file, or keep only the study's subjects."
+        f"{path}: the file is larger than {MOST_BYTES >> 20:,} MB uncompressed, which is the limit for a table. Check "
+        "that it is the right file, or keep only the study's patients."
     )
 
 
@@ -114,10 +116,14 @@ def detect_encoding(content: bytes, path: Path) -> str:
             if encoding == "cp1252":
                 if odd_text := _NOT_WESTERN.search(content):
                     line = content.count(b"\n", 0, odd_text.start()) + 1
-                    raise InputError(f"{path}, line {line}: is in a mixed or unknown encoding. Save the file as UTF-8.")
-                note(f"{path}: is not UTF-8, and was read as Windows-1252.")
+                    raise InputError(
+                        f"{path}, line {line}: the text is in a mixed or unknown encoding. Save the file as UTF-8."
+                    )
+                note(f"{path}: the file is not UTF-8, and was read as Windows-1252.")
             return encoding
-    raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 text, or as .xlsx.")
+    raise InputError(
+        f"{path}: the file is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 text, or as .xlsx."
+    )
 
 
 def opening(content: bytes) -> str:

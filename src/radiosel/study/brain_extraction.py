@@ -13,7 +13,9 @@ from radiosel.io.images import Image
 from radiosel.messages import InputError
 from radiosel.study.vocabulary import sequence_meant
 
-_OWN_MASK = "give a mask from any other tool, such as HD-BET or SynthStrip, in the sample sheet's brain_mask column"
+_OWN_MASK = (
+    "provide a brain mask from another tool, such as HD-BET or SynthStrip, in the sample sheet's brain_mask column"
+)
 _BRAIN_ML = 300, 2500  # from a newborn's, or a slab of an adult's, to more than any
 
 

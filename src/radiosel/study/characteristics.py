@@ -1,14 +1,14 @@
 """The flow of patients into each stage, and their characteristics with and without imaging."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.outcomes.survival_curves import median_time
-from radiosel.reasons import Cause, Reason, worded
+from radiosel.reasons import Cause, Reason, labelled, worded
 from radiosel.study.cohort import Cohort
 from radiosel.study.covariates import as_spelt, categories, is_categorical
 
@@ -19,7 +19,8 @@ class Stage:
 
     name: str
     subjects: int
-    lost: dict[str, int]  # by reason
+    lost: dict[str, int]  # by reason, as the result table has it
+    excluded: dict[str, int] = field(default_factory=dict)  # the same, in words for a reader
 
 
 @dataclass(frozen=True)
@@ -36,20 +37,21 @@ def _of_outcome(reason: Reason) -> bool:
     )
 
 
+def _stage(name: str, subjects: int, lost: Sequence[Sequence[Reason]]) -> Stage:
+    stored, shown = (dict(Counter(map(in_words, lost)).most_common()) for in_words in (worded, labelled))
+    return Stage(name, subjects, stored, shown)
+
+
 def flow(cohort: Cohort) -> list[Stage]:
-    def lost(members: list[str], of_outcome: bool) -> dict[str, int]:
+    def stage(name: str, members: list[str], of_outcome: bool) -> Stage:
         others = (cohort.reasons[subject] for subject in sorted(set(cohort.subjects) - set(members)))
-        return dict(
-            Counter(worded([r for r in own if _of_outcome(r) == of_outcome] or own) for own in others).most_common()
-        )
+        return _stage(name, len(members), [[r for r in own if _of_outcome(r) == of_outcome] or own for own in others])
 
     stages = [Stage("Seen in any input", len(cohort.reasons), {})]
-    stages.append(
-        Stage("Analysed", len(cohort.subjects), dict(Counter(map(worded, cohort.left_out.values())).most_common()))
-    )
+    stages.append(_stage("Analysed", len(cohort.subjects), list(cohort.left_out.values())))
     if imaged := cohort.imaged.subjects:
-        stages.append(Stage("Stage one: imaging", len(imaged), lost(imaged, False)))
-    return [*stages, Stage("Stage two: outcome", len(cohort.followed.subjects), lost(cohort.followed.subjects, True))]
+        stages.append(stage("Stage one: imaging", imaged, False))
+    return [*stages, stage("Stage two: outcome", cohort.followed.subjects, True)]
 
 
 def _compared(name: str, values: Array, imaged: Array, share: bool = False) -> Iterator[Characteristic]:

@@ -28,15 +28,19 @@ def describe(config: Config, source: Path) -> str:
     if config.keys() & {"demo", "paper"} and not all(Path(path).exists() for path in tables_of(config)):
         return "No problems were found in the config. Its inputs do not exist yet; a run will create and check them."
     if not tables_of(config):
-        raise InputError(f"{source}: names no input. Add the sections imaging, genomics, clinical and outcome.")
+        raise InputError(
+            f"{source}: the config names no input files. Add the sections imaging, genomics, clinical and outcome."
+        )
     study, cohort, others = inspect_all(config)
     lines = laid_out(overview(study, cohort, config))
     for other in others:
         lines += [f"Validation in {other.name}:", *laid_out(overview(other.study, other.cohort, other.config))]
     if missing := [section for section in ("genomics", "outcome") if section not in config]:
-        lines.append(f"Intervals will also need the config's {' and '.join(missing)}.")
+        lines.append(f"To estimate the pathways' effects, the config also needs these sections: {', '.join(missing)}.")
     warnings = sum(message["level"] == "warning" for message in collected())
     opening = (
-        f"The inputs can be read, with {counted(warnings, 'warning')} above." if warnings else "No problems were found."
+        f"The inputs can be analysed, with {counted(warnings, 'warning')} (see above)."
+        if warnings
+        else "No problems were found."
     )
-    return "\n".join([f"{opening} Check that this is your study:", *lines])
+    return "\n".join([f"{opening} Check that this summary matches your study:", *lines])

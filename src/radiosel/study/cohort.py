@@ -7,7 +7,8 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.cohort_size import FEWEST_SUBJECTS, require_cohort
-from radiosel.messages import about, collect, counted, examples, located, warn
+from radiosel.io.name_lists import few_names
+from radiosel.messages import about, collect, located, warn
 from radiosel.outcomes.protocol import Recorded
 from radiosel.reasons import Cause, Reason, losses
 from radiosel.study.covariates import encode, levels_of
@@ -78,8 +79,9 @@ def _imaged(roster: Roster, reasons: dict[str, list[Reason]]) -> tuple[list[str]
     common = 2 * present.sum(axis=0) >= some.sum()
     if rare := [part for part, kept in zip(imaging.parts, common, strict=True) if not kept]:
         warn(
-            f"Left out {counted(len(rare), 'part')} of the imaging that under half of the imaged subjects have: "
-            f"{examples(rare, 1000)}. Columns of a feature table may be listed in imaging.ignore_columns instead."
+            f"Phenotypes that are missing in more than half of the imaged patients were dropped ({len(rare):,} in "
+            f"all): {few_names(rare, 'Phenotypes that were dropped')}. If they are columns of a feature table, list "
+            "them in imaging.ignore_columns to remove this warning."
         )
     usable = present[:, common].any(axis=1)
     for row in np.flatnonzero(some & ~usable):
@@ -117,9 +119,9 @@ def settle(roster: Roster) -> Cohort:
         first = second if roster.imaging else _stage([], {})
     else:
         subjects = sorted({*imaged, *followed})
-        with located("Stage two"):
+        with located("Outcome analysis (stage two)"):
             second = stage(followed)
-        with located("Stage one"), about("Stage one"):
+        with located("Imaging analysis (stage one)"), about("Imaging analysis (stage one)"):
             first = stage(imaged)
     outcome = None
     if roster.outcome is not None:
@@ -137,18 +139,18 @@ def gain_from_all(now: Cohort, roster: Roster) -> str:
         wider = settle(roster)
     gains = []
     if (more := len(wider.followed.subjects)) > (count := len(now.subjects)):
-        gains.append(f"the outcome would be analysed in {more:,} subjects instead of {count:,}")
+        gains.append(f"the outcome would be analysed in {more:,} patients instead of {count:,}")
         ratio = count / more
         if (events := wider.recorded().event) is not None and (had := now.recorded().events().sum()):
             gains[0] += f" ({events.sum():.0f} events instead of {had:.0f})"
             ratio = had / events.sum()
         if ratio < 0.8:
-            gains[0] += f", with intervals roughly {ratio**0.5:.0%} as long"
+            gains[0] += f", with intervals roughly {ratio**0.5:.0%} as wide"
     if (more := len(wider.imaged.subjects)) > count:
-        gains.append(f"imaging would come from {more:,} subjects instead of {count:,}")
+        gains.append(f"imaging would come from {more:,} patients instead of {count:,}")
     if not gains:
         return ""
     return (
-        f"Only subjects who have everything are used. With `cohort: all`, {', and '.join(gains)}. Write `cohort: "
-        "complete` to keep things as they are."
+        f"Only patients with complete data are analysed. With `cohort: all`, {', and '.join(gains)}. To keep the "
+        "complete-case analysis and remove this warning, set `cohort: complete`."
     )

@@ -55,9 +55,16 @@ def _losses(study: "Study", cohort: Cohort, config: Config) -> Iterator[list[str
         warn_of_large_loss(reasons, own, set(kept), having) for having, (own, kept) in groups.items()
     )
     if warned:
-        yield ["Checks", "The patients who are left out are many, or differ in their outcome"]
+        yield [
+            "Checks",
+            "Many patients are excluded, or the excluded patients differ in their outcome (see the warnings)",
+        ]
     elif compared:
-        yield ["Checks", f"The outcome is known for {compared:,} of those left out, and does not clearly differ"]
+        yield [
+            "Checks",
+            f"The outcome is known for {compared:,} of the excluded patients, and does not clearly differ from that of "
+            "the included patients",
+        ]
 
 
 def _comparability(study: "Study", cohort: Cohort, config: Config, sites: list[Site]) -> tuple[Components, str]:
@@ -71,8 +78,8 @@ def _comparability(study: "Study", cohort: Cohort, config: Config, sites: list[S
     if "expression" in genomics and warn_of_depth(values, matrix.values, scale, source):
         return components, "The samples differ in their sequencing depth"
     if warn_of_split(values[rows], stage.covariates, stage.subjects, columns, source):
-        return components, "The samples' principal components show separate groups"
-    return components, "The samples' principal components show no separate groups"
+        return components, "The principal components of the expression data show separate groups of samples"
+    return components, "The principal components of the expression data show no separate groups of samples"
 
 
 def check_cohort(study: "Study", cohort: Cohort, config: Config) -> CohortChecks:

@@ -40,10 +40,10 @@ def flow_rows(cohorts: Sequence[Cohort]) -> Iterator[Row]:
         kept = set(cohort.followed.subjects)
         reasons = {name: list(filter(bars_outcome, own)) or own for name, own in cohort.reasons.items()}
         lost.append(lost_to({name: own[:1] for name, own in reasons.items() if name not in kept}))
-    yield ["In any input", *(f"{len(cohort.reasons):,}" for cohort in cohorts)]
+    yield ["Patients in any input file", *(f"{len(cohort.reasons):,}" for cohort in cohorts)]
     for reason in dict.fromkeys(reason for own in lost for reason in own):
-        yield [f"Left out: {reason}", *(f"{len(own.get(reason, ())):,}" for own in lost)]
-    yield ["Analysed for the outcome", *(f"{len(cohort.followed.subjects):,}" for cohort in cohorts)]
+        yield [f"Excluded: {reason.label}", *(f"{len(own.get(reason, ())):,}" for own in lost)]
+    yield ["Included in the outcome analysis", *(f"{len(cohort.followed.subjects):,}" for cohort in cohorts)]
 
 
 def _spelt_out(texts: list[str]) -> list[str]:
@@ -66,10 +66,10 @@ def _column_rows(name: str, cohorts: Sequence[Cohort]) -> Iterator[Row]:
             cells = (_share(own[level], own.total()) if own[level] else _NONE for own in counts)
             yield [f"{readable(name)}: {level}, n (%)", *cells]
     else:
-        yield [f"{readable(name)}, median (quartiles)", *(_quartiles(own) if own else _NONE for own in columns)]
+        yield [f"{readable(name)}, median (IQR)", *(_quartiles(own) if own else _NONE for own in columns)]
     missing = [len(cohort.followed.subjects) - len(own) for cohort, own in zip(cohorts, columns, strict=True)]
     if any(missing):
-        yield [f"{readable(name)}: not known, n", *(f"{count:,}" for count in missing)]
+        yield [f"{readable(name)}: missing, n", *(f"{count:,}" for count in missing)]
 
 
 def characteristic_rows(cohorts: Sequence[Cohort], units: Sequence[str]) -> Iterator[Row]:
@@ -88,4 +88,4 @@ def characteristic_rows(cohorts: Sequence[Cohort], units: Sequence[str]) -> Iter
     elif set(outcomes[0].values.tolist()) <= {0, 1}:
         yield ["Positive outcome, n (%)", *(_share(own.values.sum(), len(own.values)) for own in outcomes)]
     else:
-        yield ["Outcome, median (quartiles)", *(_quartiles(own.values.tolist()) for own in outcomes)]
+        yield ["Outcome, median (IQR)", *(_quartiles(own.values.tolist()) for own in outcomes)]

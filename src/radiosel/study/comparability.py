@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from radiosel.arrays import Array
+from radiosel.io.name_lists import few_names
 from radiosel.io.names import patient_key
 from radiosel.io.tables import fold
 from radiosel.messages import InputError, counted, examples, note, warn
@@ -34,8 +35,8 @@ def require_other_patients(study: Cohort, study_names: Names, other: Cohort, oth
     if both:
         raise InputError(
             f"{counted(len(both), 'patient')} of this cohort also took part in the study: {examples(sorted(both))}. "
-            "That would flatter the validation. Remove them from its clinical table; or if other patients merely "
-            "have the same names, rename them."
+            "This would make the validation too optimistic. Remove them from this cohort's clinical table or, if they "
+            "are different patients with the same IDs, change their IDs."
         )
 
 
@@ -46,11 +47,14 @@ def _pairs(ours: Sequence[str], theirs: Sequence[str]) -> dict[str, str]:
     if left and len(left) == len(right):
         pairs |= dict(zip(left, right, strict=True))
         warn(
-            f"Covariates were paired by their order: {examples(f'{pairs[name]} as {name}' for name in left)}. Check "
-            "that."
+            "Some covariates have different names in this cohort and in the study, and were paired by their order in "
+            f"the config: {examples(f'{pairs[name]} as {name}' for name in left)}. Check that the pairs are right."
         )
     elif left:
-        note(f"It lacks the covariates {examples(left)}, so the frozen models were fitted in the study without them.")
+        note(
+            f"This cohort lacks the covariates {examples(left)}, so the models that are validated in it were fitted in "
+            "the study without them."
+        )
     return pairs
 
 
@@ -62,22 +66,24 @@ def shared_covariates(study: Cohort, other: Cohort) -> tuple[Array, Array]:
         theirs = [other.covariates[match][subject] for subject in other.followed.subjects]
         if is_categorical(ours) != is_categorical(theirs):
             raise InputError(
-                f"The covariate '{match}' is a category in one cohort and a number in the other. Code it alike."
+                f"The covariate '{match}' is categorical in one cohort and numeric in the other. Code it the same way "
+                "in both."
             )
         if not is_categorical(ours):
             columns.append((here := np.array(ours), there := np.array(theirs)))
             if abs(there.mean() - here.mean()) > _FAR * here.std() > 0:
                 warn(
-                    f"The covariate '{match}' averages {there.mean():.3g}, against {here.mean():.3g} in the study. Is "
-                    "it in another unit?"
+                    f"The covariate '{match}' has a mean of {there.mean():.3g} in this cohort, but {here.mean():.3g} "
+                    "in the study. Check that it has the same unit in both."
                 )
             continue
         here, there = categories(ours), categories(theirs)
         if (unseen := ~np.isin(there, here)).any():
             warn(
-                f"The study has no {name} {examples(np.unique(there[unseen]))}, so the frozen models take the study's "
-                f"average for {counted(int(unseen.sum()), 'subject')}. Spell the categories as there: "
-                f"{examples(np.unique(here))}."
+                f"The covariate '{name}' has categories that do not occur in the study: "
+                f"{few_names(np.unique(there[unseen]), f'Categories of {name} that do not occur in the study')}. For "
+                f"{counted(int(unseen.sum()), 'patient')}, the predictions therefore use the study's average for this "
+                f"covariate. Spell the categories as in the study: {examples(np.unique(here))}."
             )
         columns += [
             (here == level, np.where(unseen, np.mean(here == level), there == level)) for level in np.unique(here)[1:]

@@ -90,13 +90,13 @@ def warn_of_split(
         if share >= _LEAST_SHARE and len(few := _apart(scores)):
             column = _matching_column(few, subjects, columns)
             names = examples((subjects[k] for k in few), 3)
-            follows = f" The groups follow the column '{column}'." * bool(column)
+            follows = f" The groups correspond to the column '{column}'." * bool(column)
             warn(
                 f"{source}: the samples split into two groups, of {len(few):,} ({names}) and "
-                f"{len(subjects) - len(few):,}, on principal component {number}, which has {share:.0%} of the "
-                f"variance.{follows} If they are batches or platforms, correct the expression for that, or add the "
-                "batch to clinical.covariates. If they are subtypes, the pathway scores will largely reflect the "
-                "subtype, unless it is a covariate."
+                f"{len(subjects) - len(few):,}, on principal component {number}, which explains {share:.0%} of the "
+                f"variance.{follows} If they are batches or platforms, apply a batch correction to the expression, or "
+                "add the batch to clinical.covariates. If they are subtypes, the pathway scores will largely reflect "
+                "the subtype, unless it is a covariate."
             )
             return True
     return False
@@ -131,8 +131,8 @@ def warn_of_depth(values: Array, whole: Array, scale: str, source: object) -> bo
         return False
     warn(
         f"{source}: the samples differ {fold:.1f}-fold in their overall level (the library size or sequencing depth), "
-        f"and the median gene correlates {correlation:.2f} with it. GSVA does not normalize, so the pathway scores may "
-        "follow the depth. Give normalized values: TPM or counts per million with genomics.scale: linear, or their "
-        "logarithms with genomics.scale: log."
+        f"and the median correlation of a gene with that level is {correlation:.2f}. GSVA does not normalize the "
+        "samples, so the pathway scores may reflect sequencing depth. Provide normalized values: TPM or counts per "
+        "million with genomics.scale: linear, or their logarithms with genomics.scale: log."
     )
     return True

@@ -33,7 +33,9 @@ class _Loader(yaml.SafeLoader):
         keys = [key.value for key, _ in node.value]
         for place, (key, _) in enumerate(node.value):
             if key.value in keys[:place]:
-                raise InputError(f"line {key.start_mark.line + 1}: the key '{key.value}' is repeated. Join the two.")
+                raise InputError(
+                    f"line {key.start_mark.line + 1}: the key '{key.value}' appears twice. Merge the two entries."
+                )
         return super().construct_mapping(node, deep)
 
 
@@ -58,10 +60,10 @@ def read_config(path: Path) -> Config:
         mark = getattr(error, "problem_mark", None)
         raise InputError(
             f"{path}{f', line {mark.line + 1}' if mark else ''}: {getattr(error, 'problem', error)}. Check the "
-            "indentation, and put single quotes around text that holds any of : # * % \\."
+            "indentation, and put single quotes around text that contains any of : # * % \\."
         ) from None
     if not isinstance(config, dict):
-        raise InputError(f"{path}: holds no settings. `radiosel init DIR` writes a config to start from.")
+        raise InputError(f"{path}: the file contains no settings. `radiosel init DIR` writes a config to start from.")
     return config
 
 
@@ -85,7 +87,9 @@ def nested_overrides(words: Sequence[str]) -> list[str]:
                 value = yaml.load(text, yaml.BaseLoader)
             except yaml.YAMLError:
                 if text.lstrip().startswith(("{", "[")):
-                    raise InputError(f"--config {word}: is not valid YAML. Put the whole entry in quotes.") from None
+                    raise InputError(
+                        f"--config {word}: the value is not valid YAML. Put the whole entry in quotes."
+                    ) from None
                 value = text
             section, *inner = key.split(".")
             for name in reversed(inner):
@@ -138,7 +142,10 @@ def _schema_problems(config: Config) -> Iterator[str]:
                     mend = f"Write it nested, as {section}: {{{inner}: ...}}."
                 yield f"'{f'{place}.{key}'.lstrip('.')}' is not a known key. {mend}"
         elif error.validator == "enum":
-            yield f"{place} is {error.instance!r}, which is not known. {nearest(str(error.instance), rule['enum'])}"
+            yield (
+                f"{place} is {error.instance!r}, which is not a valid choice. "
+                f"{nearest(str(error.instance), rule['enum'])}"
+            )
         elif error.validator == "required":
             for key in set(rule["required"]) - set(error.instance):
                 yield f"{place}.{key} is missing. Add it. {rule['properties'][key].get('description', '')}".strip()
@@ -148,21 +155,33 @@ def _schema_problems(config: Config) -> Iterator[str]:
 
 def _imaging_problems(imaging: Config) -> Iterator[str]:
     if ("samples" in imaging) == ("phenotypes" in imaging):
-        yield "imaging needs either samples or phenotypes. Give one, or remove the section for the direct model."
+        yield (
+            "The section imaging needs either samples or phenotypes, but not both. Give one of them, or remove the "
+            "section to analyse the outcome without imaging."
+        )
     if "phenotypes" not in imaging and (choosing := sorted(imaging.keys() & {"columns", "ignore_columns"})):
-        yield f"imaging.{choosing[0]} chooses feature columns, but imaging.phenotypes is not set. Remove it."
+        yield (
+            f"imaging.{choosing[0]} selects columns of a feature table, but imaging.phenotypes is not set. Remove the "
+            "key."
+        )
     names = [fold(sequence["name"]) for sequence in imaging["sequences"]] + ["subject", "mask", "brainmask"]
     groups = [f"{s['name']}_{r['name']}" for s in imaging["sequences"] for r in imaging["regions"]]
     if len(set(names)) < len(names) or len(set(groups)) < len(groups):
-        yield "imaging repeats a sequence's or a region's name, or calls a sequence subject or mask. Rename it."
+        yield (
+            "In the section imaging, two sequences or two regions have the same name, or a sequence is named subject, "
+            "mask or brain_mask. Rename it."
+        )
     if reference := imaging.get("reference"):
         if reference not in (known := [sequence["name"] for sequence in imaging["sequences"]]):
-            yield f"imaging.reference is '{reference}', which is none of imaging.sequences. {nearest(reference, known)}"
+            yield f"imaging.reference is '{reference}', which is not in imaging.sequences. {nearest(reference, known)}"
         if not imaging["register"]:
-            yield "imaging.reference has no meaning without imaging.register: true. Set that, or remove it."
+            yield "imaging.reference is used only with imaging.register: true. Set that, or remove imaging.reference."
     for sequence in imaging["sequences"]:
         if imaging["normalization"] == "white_stripe" and "peak" not in sequence:
-            yield f"imaging.sequences: {sequence['name']} has no peak. Add peak: last (T1) or largest (T2, FLAIR)."
+            yield (
+                f"imaging.sequences: {sequence['name']} has no peak, which white-stripe normalization needs to find "
+                "white matter in the histogram. Add peak: last for T1, or peak: largest for T2 and FLAIR."
+            )
 
 
 def _outcome_problems(config: Config) -> Iterator[str]:
@@ -170,16 +189,19 @@ def _outcome_problems(config: Config) -> Iterator[str]:
     needed, allowed = (model := model_of(outcome)).needs, model.allows
     for key in needed:
         if key not in outcome:
-            yield f"outcome.{key} is missing, and the model {outcome['model']} needs it. Name the clinical column."
+            yield (
+                f"outcome.{key} is missing, and the model {outcome['model']} needs it. Set it to the name of a column "
+                "in the clinical table."
+            )
     for key in sorted(set(outcome) - {"model", *needed, *allowed}):
-        yield f"outcome.{key} has no meaning for the model {outcome['model']}. Remove it, or change the model."
+        yield f"outcome.{key} does not apply to the model {outcome['model']}. Remove it, or change the model."
     yield from (f"selection.{refusal}" for refusal in model.refusals(config["selection"]))
     if "clinical" not in config:
-        yield "outcome needs the section clinical, with the table that holds it."
+        yield "The section outcome needs the section clinical, which names the table that contains the outcome. Add it."
     own = [*outcome.get("time", ()), *(outcome[key] for key in ("column", "event") if key in outcome)]
     for name in config.get("clinical", {}).get("covariates", ()):
         if name.casefold() in map(str.casefold, own):
-            yield f"clinical.covariates names '{name}', which is the outcome. Remove it there."
+            yield f"clinical.covariates names '{name}', which is the outcome. Remove it from the covariates."
     if "start" in outcome and fold(outcome.get("time_unit", "days")) not in ("days", "day", "d"):
         yield "Times between dates are in days. Set outcome.time_unit: days, and give any horizon in days."
     coding = outcome.get("event_coding", {"event": [], "censored": []})
@@ -202,9 +224,12 @@ def validation_config(config: Mapping[str, Any], cohort: Mapping[str, Any]) -> C
     for key in ("scores", "expression", *(["gene_sets", "gene_map"] if "scores" in cohort["genomics"] else [])):
         genomics.pop(key, None)
     if own.get("model", config["outcome"]["model"]) != config["outcome"]["model"]:
-        raise InputError(f"{source}: outcome.model is not the study's, whose estimates it is to test. Remove it.")
+        raise InputError(
+            f"{source}: outcome.model differs from the study's, but a validation must use the same model. Remove it "
+            "from this cohort's section."
+        )
     if "table" not in cohort["clinical"]:
-        raise InputError(f"{source}: clinical.table is missing. Name that cohort's own table.")
+        raise InputError(f"{source}: clinical.table is missing. Set it to this cohort's clinical table.")
     dropped = ("horizon", "start") if "time" in own else ("horizon",)
     outcome, inherited = {key: value for key, value in config["outcome"].items() if key not in dropped}, Config()
     if (outcome.keys() - own.keys()) & {"event_coding", "positive"}:
@@ -240,9 +265,9 @@ def validation_config(config: Mapping[str, Any], cohort: Mapping[str, Any]) -> C
 def _validation_problems(config: Config) -> Iterator[str]:
     cohorts = config.get("validation", [])
     if len({cohort["name"].casefold() for cohort in cohorts}) < len(cohorts):
-        yield "validation names two cohorts alike. Give each its own name."
+        yield "Two validation cohorts have the same name. Give each a different name."
     if cohorts and not {"genomics", "clinical", "outcome"} <= config.keys():
-        yield "validation needs the study's own genomics, clinical and outcome."
+        yield "The section validation needs the study's own sections genomics, clinical and outcome. Add them."
         return
     for cohort in cohorts:
         try:
@@ -256,22 +281,25 @@ def _problems_between_keys(config: Config) -> Iterator[str]:
         yield from _imaging_problems(config["imaging"])
     sources = {"expression", "gene_sets", "scores"} & set(config.get("genomics", ()))
     if "genomics" in config and sources not in ({"expression", "gene_sets"}, {"scores"}):
-        yield "genomics needs either expression with gene_sets, or scores alone."
+        yield "The section genomics needs either both expression and gene_sets, or only scores."
     if sources == {"scores"} and "gene_map" in config["genomics"]:
         yield "genomics.gene_map renames genes, and a table of pathway scores has none. Remove it."
     if "outcome" in config:
         yield from _outcome_problems(config)
     if config["selection"]["imaging_components"] and "imaging" not in config:
-        yield "selection.imaging_components needs the section imaging. Set it to 0 for the direct model."
+        yield "selection.imaging_components needs the section imaging. Set it to 0 for an analysis without imaging."
     if config["selection"]["imaging_components"] and is_partial(config):
-        yield "selection.imaging_components needs everyone's imaging. Set it to 0, or set cohort: complete."
+        yield "selection.imaging_components needs imaging for every patient. Set it to 0, or set cohort: complete."
     if "censored" in config["simulation"]["scenarios"] and not set(config["simulation"]["sigmas"]) - {"known"}:
-        yield "The censored scenario has no known sigma. Add an estimate, such as scaled_lasso, to simulation.sigmas."
+        yield (
+            "In the simulation's censored scenario, the true sigma is not known. Add an estimator, such as "
+            "scaled_lasso, to simulation.sigmas."
+        )
     yield from _validation_problems(config)
     clinical = config.get("clinical", {"categorical": [], "covariates": []})
     for name, count in Counter(map(fold, clinical.get("rename", {}).values())).items():
         if count > 1:
-            yield f"clinical.rename gives {count} columns the name '{name}'. Give each its own."
+            yield f"clinical.rename gives {count} columns the name '{name}'. Give each column a different name."
     for name in sorted(set(clinical["categorical"]) - {*clinical["covariates"], *clinical.get("describe", ())}):
         yield f"clinical.categorical names '{name}', which is not among clinical.covariates. Add it there too."
 

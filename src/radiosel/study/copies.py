@@ -12,6 +12,7 @@ from radiosel.imaging.levels import thinned
 from radiosel.io.images import Image
 from radiosel.io.images.companions import data_files
 from radiosel.io.images.grids import Grid, Reorientation
+from radiosel.io.name_lists import few_names
 from radiosel.messages import counted, examples, warn
 from radiosel.study.patients import repeated_patients
 from radiosel.study.sample_sheet import Scans, is_mask
@@ -59,12 +60,16 @@ def warn_of_copies(prints: Mapping[Owner, str | None]) -> None:
         if len(subjects) > 1:
             between[" = ".join(subjects)] += sequences
         else:
-            warn(f"{subjects[0]}: {' and '.join(sequences)} are the same image. Give each sequence its own.")
+            warn(
+                f"{subjects[0]}: {' and '.join(sequences)} are the same image. Give each sequence its own file in the "
+                "sample sheet."
+            )
     if between:
-        listed = examples(f"{names} ({', '.join(sequences)})" for names, sequences in between.items())
+        pairs = (f"{names} ({', '.join(sequences)})" for names, sequences in between.items())
+        listed = few_names(pairs, "Patients with identical images")
         warn(
-            f"Subjects have the same images, so a patient would count twice: {listed}. Correct the paths in the "
-            "sample sheet, or keep one row a patient."
+            f"Some patients have identical images, so one patient may be counted twice: {listed}. Correct the paths in "
+            "the sample sheet, or keep one row per patient."
         )
 
 
@@ -76,12 +81,16 @@ def warn_of_shared_masks(sheet: Sequence[Scans]) -> None:
             owners[path].append(scans.subject)
     masked = len(set[str]().union(*owners.values()))
     if shared := [f"{path} ({examples(own, 3)})" for path, own in owners.items() if 1 < len(own) < masked]:
-        warn(f"Some subjects share a mask: {examples(shared, 3)}. Give each their own in the sample sheet.")
+        warn(
+            f"Some patients share a mask file: {few_names(shared, 'Shared mask files')}. Give each patient their own "
+            "mask in the sample sheet."
+        )
 
 
 def warn_of_visits(subjects: Sequence[str]) -> None:
     if repeated := [" and ".join(own) for own in repeated_patients(subjects)]:
         warn(
-            f"{counted(len(repeated), 'patient')} with more than one row in the sample sheet would count twice: "
-            f"{examples(repeated, 3)}. Keep the row of the scan that goes with the tissue sample."
+            f"The sample sheet has more than one row for {counted(len(repeated), 'patient')}, who would be counted "
+            f"twice: {few_names(repeated, 'Rows that belong to the same patient')}. Keep only the row of the scan that "
+            "corresponds to the tissue sample."
         )

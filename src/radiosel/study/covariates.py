@@ -8,6 +8,7 @@ from unicodedata import normalize
 import numpy as np
 
 from radiosel.arrays import Array
+from radiosel.io.name_lists import few_names
 from radiosel.io.tables.cells import plain
 from radiosel.messages import InputError, examples, note, warn
 
@@ -40,8 +41,8 @@ def _tell_merged(name: str, values: Sequence[float | str], texts: Array) -> None
             # A short code that is common in both cases may well be two codes.
             tell = warn if len(level) <= 2 and min(spellings.values()) >= 5 else note
             tell(
-                f"In the covariate '{name}', {' and '.join(sorted(spellings))} were taken for one category. If they "
-                "differ, give them different names; otherwise spell them alike."
+                f"In the covariate '{name}', {' and '.join(sorted(spellings))} were treated as one category. If they "
+                "are different categories, give them clearly different names. Otherwise, use one spelling."
             )
 
 
@@ -64,19 +65,23 @@ def encode(covariates: Mapping[str, Sequence[float | str]], subjects: int) -> Ar
     columns: list[Array] = []
     for name, values in sorted(covariates.items()):
         if len(set(values)) == 1:
-            note(f"The covariate '{name}' is the same for every subject, so it adjusts nothing.")
+            note(f"The covariate '{name}' is the same for every patient, so adjusting for it has no effect.")
         elif is_categorical(values):
             texts = categories(values)
             levels, counts = np.unique(texts, return_counts=True)
             if 2 * len(levels) > subjects:
                 raise InputError(
-                    f"The covariate '{name}' has {len(levels)} categories among {subjects} subjects "
-                    f"({examples(levels)}). Merge them, or write numbers without units."
+                    f"The covariate '{name}' has {len(levels)} categories among {subjects} patients "
+                    f"({examples(levels)}), which is too many. Merge categories or, if the values are numbers, write "
+                    "them without units."
                 )
-            note(f"The covariate '{name}' is categorical: {examples(levels, 10)}.")
+            note(f"The covariate '{name}' is categorical, with the categories {examples(levels, 10)}.")
             _tell_merged(name, values, texts)
-            if lone := examples(levels[counts == 1]):
-                warn(f"Only one subject has the {name} {lone}, and so informs nothing else. Is it misspelt?")
+            if lone := few_names(levels[counts == 1], f"Categories of {name} with only one patient"):
+                warn(
+                    f"The covariate '{name}' has categories with only one patient: {lone}. Such a patient contributes "
+                    "nothing to the other estimates. Check the spelling, or merge small categories."
+                )
             columns.extend(texts == level for level in levels[1:])
         else:
             columns.append(np.array(values))

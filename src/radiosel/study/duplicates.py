@@ -10,6 +10,7 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.io.matrices import Matrix
+from radiosel.io.name_lists import few_names
 from radiosel.io.names import is_primary, patient_key
 from radiosel.messages import InputError, examples, warn
 from radiosel.study.covariates import categories, is_categorical
@@ -84,8 +85,9 @@ class Outcome:
         """Only a warning, as a very strong predictor may look the same."""
         if derived := self._columns(matrix, _in_order):
             warn(
-                f"{source}: {examples(derived)} puts the subjects in exactly the outcome's order. If it was computed "
-                "from the outcome, remove it."
+                f"{source}: some variables rank the patients in exactly the same order as the outcome, or its reverse: "
+                f"{few_names(derived, 'Variables that follow the order of the outcome')}. Remove any that was computed "
+                "from the outcome."
             )
 
     def require_apart(self, covariates: Mapping[str, Mapping[str, float | str]], source: object) -> None:
@@ -99,14 +101,20 @@ class Outcome:
         table = np.array([[own.get(subject, np.nan) for own in columns.values()] for subject in subjects], dtype=float)
         matrix = Matrix(subjects, list(columns), table.reshape(len(subjects), len(columns)))
         if copies := self.copies_in(matrix):
-            raise InputError(f"{source}: {examples(copies)} is the outcome. Remove it from the covariates.")
+            raise InputError(
+                f"{source}: {examples(copies)} is the outcome itself, possibly in another unit or coding. Remove it "
+                "from clinical.covariates."
+            )
         self._warn_of_derived(matrix, source)
 
     def removed_from(self, matrix: Matrix, source: object) -> tuple[Matrix, list[str]]:
         if copies := self.copies_in(matrix):
             if len(copies) == len(matrix.columns):
-                raise InputError(f"{source}: holds nothing but the outcome. Check that it is the right table.")
-            warn(f"{source}: set aside {examples(copies)}, whose values are the outcome's. It cannot predict itself.")
+                raise InputError(f"{source}: the table contains only the outcome. Check that it is the right table.")
+            warn(
+                f"{source}: columns that are copies of the outcome were dropped, because the outcome cannot be used to "
+                f"predict itself: {few_names(copies, 'Copies of the outcome')}."
+            )
         self._warn_of_derived(kept := matrix.without(copies), source)
         return kept, copies
 
@@ -120,6 +128,7 @@ def warn_of_twins(matrix: Matrix, source: object) -> None:
             names[blake2b(np.nan_to_num(row + 0.0).tobytes()).digest()].append(name)
     if twins := sorted(" and ".join(sorted(own)) for own in names.values() if len(own) > 1):
         warn(
-            f"{source}: has the same values under different names: {examples(twins, 10)}. If each is one patient, or a "
-            "copying error, remove all but one."
+            f"{source}: some patients have identical values under different IDs: "
+            f"{few_names(twins, 'IDs with identical values')}. If they are the same patient, or a copying error, keep "
+            "only one of each."
         )

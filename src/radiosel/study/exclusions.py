@@ -7,7 +7,7 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.messages import examples, warn
-from radiosel.reasons import Cause, Reason, lost_to
+from radiosel.reasons import NOT_IMAGED, Cause, Reason, lost_to
 from radiosel.study.ranks import ranks
 
 _LEVEL = 0.001  # several reasons are tested, and a warning should be rare where nothing is wrong
@@ -17,7 +17,6 @@ _LEAST_DIFFERENCE = (
 _LARGE_SHARE, _FEWEST = 0.3, 5
 # No patient is lost by these, or it is by design, or another warning says so.
 _UNTESTED = (Cause.NOT_PRIMARY, Cause.SAME_PATIENT, Cause.SEPARATE, Cause.UNDATED_EVENT)
-_NOT_IMAGED = Reason(Cause.ABSENT, ("imaging",))
 Reasons = Mapping[str, Sequence[Reason]]
 
 
@@ -31,7 +30,7 @@ def bars_outcome(reason: Reason) -> bool:
         Cause.MISSING_GENES,
         Cause.MISSING_SCORES,
     )
-    return reason.cause in lacks and reason != _NOT_IMAGED
+    return reason.cause in lacks and reason != NOT_IMAGED
 
 
 def fisher_p(yes: int, size: int, all_yes: int, total: int) -> float:
@@ -76,10 +75,11 @@ def _difference(
         if len(out) and _shares_differ(out, within):
             code, word = (1, yes) if out.mean() > within.mean() else (0, no)
             return (
-                f"{np.sum(out == code):,} of {len(out):,} {word}, against {np.sum(within == code):,} of {len(within):,}"
+                f"{np.sum(out == code):,} of {len(out):,} {word}, compared with {np.sum(within == code):,} of "
+                f"{len(within):,}"
             )
         if events and len(lost) - len(out) >= _FEWEST and np.ptp(within) == 0:
-            return f"their status is not known, whereas all of those kept {yes if within[0] else no}"
+            return f"their status is not known, whereas all of the included patients {yes if within[0] else no}"
         if not events:
             return ""
     known = [name for name in lost if name in values and (not events or (name in events and values[name] > 0))]
@@ -88,21 +88,31 @@ def _difference(
     scores = np.array([values[name] for name in (*known, *kept)])
     if events:
         scores = -_log_rank_scores(scores, np.array([events[name] for name in (*known, *kept)]))
-    words = ("", "they survive longer", "they survive less long") if events else ("", "it is higher", "it is lower")
+    words = (
+        ("", "they have longer survival", "they have shorter survival")
+        if events
+        else ("", "their values are higher", "their values are lower")
+    )
     return words[_shift(scores, len(known))]
 
 
 def _advice(reason: Reason, times: Sequence[str]) -> str:
-    if reason == _NOT_IMAGED:
-        return "Set cohort: all to use them."
+    if reason == NOT_IMAGED:
+        return "Set cohort: all to include them in the outcome analysis."
     if reason.cause == Cause.ABSENT:
-        return "Check that the inputs spell their names alike. If they are not part of the study, remove their rows."
+        return (
+            "Check that their IDs are spelt the same in all input files. If they are not part of the study, remove "
+            "their rows."
+        )
     if reason.cause == Cause.NO_VALUE and times and times[0] in reason.details[0]:
         return (
-            "If their time stands in another column, such as the last follow-up, add that to outcome.time, and its "
-            "table (the GDC's follow_up.tsv) to clinical.table."
+            "If their time is recorded in another column, such as the last follow-up, add that column to outcome.time. "
+            "If it is in another table, such as the GDC's follow_up.tsv, add that table to clinical.table."
         )
-    return "Fill in what they lack, or do without that column. If neither is possible, report this as a limitation."
+    return (
+        "Fill in the missing values, or remove that column from the analysis. If neither is possible, report this as a "
+        "limitation."
+    )
 
 
 def warn_of_selective_loss(
@@ -115,15 +125,17 @@ def warn_of_selective_loss(
     """``values`` and ``events`` are those of everyone who has them, and ``times`` the titles of the time columns."""
     used, warned = set(kept), False
     lost = {name: [r for r in own if r.cause not in _UNTESTED] for name, own in reasons.items() if name not in used}
-    groups = [(f"reason: {reason}", _advice(reason, times), names) for reason, names in lost_to(lost).items()]
+    groups = [(f"reason: {reason.label}", _advice(reason, times), names) for reason, names in lost_to(lost).items()]
     everyone = [name for name, own in lost.items() if own]
-    groups += [("for several reasons", "See cohort/subjects.tsv.", everyone)] * (len(groups) > 1)
+    groups += [
+        ("for several reasons", "After a run, cohort/subjects.tsv gives the reason for each patient.", everyone)
+    ] * (len(groups) > 1)
     for why, advice, names in groups:
         if not (warned and names is everyone) and (difference := _difference(names, kept, values, events)):
             warned = True
             warn(
-                f"The {len(names):,} patients who are left out ({why}) differ in their outcome from those who are "
-                f"kept: {difference}. That can bias every estimate. {advice}"
+                f"The {len(names):,} excluded patients ({why}) differ in their outcome from the included patients: "
+                f"{difference}. This can bias every estimate. {advice}"
             )
     return warned
 
@@ -136,7 +148,7 @@ def warn_of_large_loss(reasons: Reasons, members: Collection[str], kept: Collect
         return False
     reason, names = next(iter(lost_to(lost).items()))
     warn(
-        f"Of the {len(members):,} patients {having}, {len(lost):,} are left out. The commonest reason, for "
-        f"{len(names):,} of them ({examples(names, 3)}), is: {reason}. {_advice(reason, ())}"
+        f"Of the {len(members):,} patients {having}, {len(lost):,} are excluded. The most common reason, which applies "
+        f"to {len(names):,} of them ({examples(names, 3)}), is: {reason.label}. {_advice(reason, ())}"
     )
     return True

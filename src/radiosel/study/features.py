@@ -1,6 +1,5 @@
 """Ready phenotypes and pathway scores: which of a table's columns are taken, and what their gaps cost."""
 
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -12,9 +11,10 @@ import numpy as np
 from radiosel.io.clinical_rows import Sites
 from radiosel.io.joining import joined, table_names
 from radiosel.io.matrices import Features, Matrix, read_features
+from radiosel.io.name_lists import few_names
 from radiosel.io.not_measured import not_measured
 from radiosel.io.wildcards import files_named, label_of
-from radiosel.messages import InputError, Problems, counted, examples, nearest, note, warn
+from radiosel.messages import InputError, Problems, counted, nearest, note, warn
 from radiosel.study.config import Config
 from radiosel.study.duplicates import Outcome
 
@@ -50,9 +50,10 @@ def _warn_of_codes(matrix: Matrix, chosen: Collection[str], source: object) -> N
             codes += [matrix.columns[place]] * (matrix.columns[place].casefold() not in chosen)
     if codes:
         warn(
-            f"{source}: {examples(codes, 10)} holds only a few codes, as a site or a clinical variable would, and is "
-            "taken as a phenotype. If it is not one, list it in imaging.ignore_columns. If it is, name it in "
-            f"imaging.columns, as in ['*', '{codes[0]}']."
+            f"{source}: some columns that are used as phenotypes contain only a few whole numbers, as a coded site or "
+            f"clinical variable would: {few_names(codes, 'Phenotypes that look like coded variables')}. If such a "
+            "column is not an imaging feature, list it in imaging.ignore_columns. If it is, confirm that by naming it "
+            f"in imaging.columns, as in ['*', '{codes[0]}']."
         )
 
 
@@ -94,13 +95,13 @@ def read_phenotypes(imaging: Config, known: Collection[str], outcome: Outcome) -
                 empty += error.problems
                 continue
             for problem in error.problems:
-                fix = " To do without that phenotype, list it in imaging.ignore_columns."
+                fix = " To exclude that phenotype, list it in imaging.ignore_columns."
                 problems.add(problem + fix * ("is not a number" in problem))
     problems.stop_if_any()
     if (lacking := unmatched("columns")) or not tables:
         raise InputError(*lacking, *(empty if not tables else ()))
     for path in names.keys() - tables.keys():
-        note(f"{path}: gives no phenotype, under imaging.columns and imaging.ignore_columns.")
+        note(f"{path}: none of its columns is used, given imaging.columns and imaging.ignore_columns.")
     matrix, families, spelt = joined({names[path]: found.matrix for path, found in tables.items()}, source)
     seen.update(dict.fromkeys(matrix.columns))
     for text in unmatched("ignore_columns"):
@@ -121,24 +122,19 @@ def tell_gaps(matrix: Matrix, source: object, *, costly: bool) -> None:
     """``costly`` says that a gap leaves its subject out."""
     gaps = np.isnan(matrix.values)
     gaps = gaps[~gaps.all(axis=1)]  # no choice of columns would help these
-    columns = defaultdict[int, list[str]](list)
-    for name, count in zip(matrix.columns, gaps.sum(axis=0).tolist(), strict=True):
-        columns[count] += [name] * bool(count)
     if not gaps.any():
         return
     patchy, subjects = (
         counted(int(gaps.any(axis=0).sum()), "phenotype"),
-        counted(int(gaps.any(axis=1).sum()), "subject"),
+        counted(int(gaps.any(axis=1).sum()), "patient"),
     )
     if not costly:
-        note(f"{source}: has gaps in {patchy}, for {subjects}, who keep their other phenotypes.")
+        note(f"{source}: values are missing in {patchy}, for {subjects}. Their other phenotypes are still used.")
         return
-    costs = (
-        f"{examples(columns[count], 25)} ({counted(count, 'subject')})"
-        for count in sorted(columns, reverse=True)
-        if count
-    )
+    missing = sorted(zip(matrix.columns, gaps.sum(axis=0).tolist(), strict=True), key=lambda pair: -pair[1])
+    costs = (f"{name} ({counted(count, 'patient')})" for name, count in missing if count)
     warn(
-        f"{source}: gaps in {patchy} cost {subjects}: {'; '.join(costs)}. To keep those subjects, list the columns in "
+        f"{source}: missing values in {patchy} exclude {subjects} from the analysis: "
+        f"{few_names(costs, 'Phenotypes with missing values')}. To keep these patients, list the columns in "
         "imaging.ignore_columns, or set cohort: all."
     )

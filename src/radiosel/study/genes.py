@@ -21,22 +21,25 @@ def _mapped(matrix: Matrix, sets: GeneSets, gene_map: GeneMap, source: object) -
     matrix = renamed_genes(matrix, rows, source)
     genes = set(matrix.rows)
     note(
-        f"{source}: renamed {sum(map(rows.__contains__, measured)):,} of the expression's {len(measured):,} genes, "
-        f"and {len(listed & names.keys()):,} of the gene sets' {len(listed):,}. Of the sets' genes, "
-        f"{sum(names.get(gene, gene) in genes for gene in listed):,} are now measured, against "
-        f"{len(listed.intersection(measured)):,} without the map."
+        f"{source}: the gene map renamed {sum(map(rows.__contains__, measured)):,} of the {len(measured):,} genes in "
+        f"the expression table, and {len(listed & names.keys()):,} of the {len(listed):,} genes in the gene sets. Of "
+        f"the genes in the sets, {sum(names.get(gene, gene) in genes for gene in listed):,} are now measured, compared "
+        f"with {len(listed.intersection(measured)):,} without the map."
     )
     if doubtful := sorted(filter(gene_map.is_ambiguous, listed.union(measured))):
-        note(f"{source}: left {counted(len(doubtful), 'name')} alone that several genes have: {examples(doubtful)}.")
+        note(
+            f"{source}: names that could refer to several genes were not translated ({len(doubtful):,} in all): "
+            f"{examples(doubtful)}."
+        )
     return matrix, {name: frozenset(map(names.get, members, members)) for name, members in sets.items()}
 
 
 def _suggest_map(genes: list[str], listed: set[str], source: object) -> None:
     if dotted := [gene for gene in genes if "." in gene and gene not in listed and gene.replace(".", "-") in listed]:
         note(
-            f"{source}: R's dots keep {counted(len(dotted), 'gene')} from the gene sets: {examples(dotted, 3)}. "
-            "genomics.gene_map fixes that, and outdated symbols too, with hgnc_complete_set.txt from "
-            "https://www.genenames.org/download."
+            f"{source}: R seems to have replaced hyphens with dots, which prevents {counted(len(dotted), 'gene')} from "
+            f"matching the gene sets: {examples(dotted, 3)}. To fix this, and outdated symbols too, set "
+            "genomics.gene_map to hgnc_complete_set.txt from https://www.genenames.org/download."
         )
 
 
@@ -69,8 +72,9 @@ def read_genes(
     if matrix and sets and (gene_map or "gene_map" not in genomics):
         if gene_map and "gene_map" in inherited and gene_map.takes_for_probes(matrix.rows):
             warn(
-                f"{path}: its rows are numbers, which were translated as the probes of the study's platform. Name this "
-                "cohort's own platform in its genomics.gene_map, even if that is the same file."
+                f"{path}: the rows are identified by numbers, which were translated as probes of the study's platform. "
+                "Probe numbers differ between platforms, so set this cohort's genomics.gene_map to the table of its "
+                "own platform, even if that is the same file."
             )
         if gene_map:
             matrix, sets = _mapped(matrix, sets, gene_map, genomics["gene_map"])

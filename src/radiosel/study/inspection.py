@@ -215,8 +215,9 @@ def inspect(config: Config, voxels: bool = True) -> Study:
     problems.stop_if_any()
     if "demo" in config and own_inputs(config):
         warn(
-            "The config names inputs of your own, but began as the demo's, whose covariates and penalty may remain. "
-            "Check each setting and remove the section demo, or start from `radiosel init DIR`."
+            "The config names your own input files, but it still has the section demo, so the demo's covariates and "
+            "penalty may also remain. Check each setting and remove that section, or start again with `radiosel init "
+            "DIR`."
         )
     if matrix := study.inputs.phenotypes:
         tell_gaps(matrix, label_of(config["imaging"]["phenotypes"]), costly=not is_partial(config))

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from radiosel.io.name_lists import few_names
 from radiosel.io.results import write_text
 from radiosel.messages import InputError, counted, examples, warn
 from radiosel.outcomes import model_of
@@ -80,15 +81,24 @@ def start_study(
     if (masks or patterns) and not scans:
         raise InputError("--mask and --pattern choose among the files that --scan finds. Give --scan FOLDER too.")
     if masks and patterns:
-        raise InputError("--mask has no meaning with --pattern. Give a pattern for each kind of mask, the best first.")
+        raise InputError(
+            "--mask cannot be combined with --pattern. Give a pattern for each kind of mask instead, in order of "
+            "preference."
+        )
     if scans and not scans.is_dir():
-        raise InputError(f"{scans}: is not a folder. Give the folder that holds the scans.")
+        raise InputError(f"{scans}: this is not a folder. Give the folder that contains the scans.")
     if tables and (demo or (scans and tables.phenotypes)):
-        raise InputError("--demo takes no tables, and --scan no --phenotypes. Give one or the other.")
+        raise InputError(
+            "--demo cannot be combined with tables, and --scan cannot be combined with --phenotypes. Give one or the "
+            "other."
+        )
     if tables:
         tables.require_usable()
     if taken := [path for path in (config, *([sheet] if scans else [])) if os.path.lexists(path)]:
-        raise InputError(f"{examples(taken)}: already there, and never overwritten. Move it, or choose another folder.")
+        raise InputError(
+            f"{examples(taken)}: the file already exists, and init never overwrites a file. Move it, or choose another "
+            "folder."
+        )
     # Before anything is written, or an unreadable table would leave a sample sheet that blocks the next attempt.
     proposed = proposed_sections(folder, tables) if tables else {}
     chosen: Config = {
@@ -99,7 +109,7 @@ def start_study(
         "clinical": {"table": "clinical.tsv"},
         "outcome": {"model": "cox", "time": "os_days", "event": "os_event", "time_unit": "days"},
     }
-    told = [f"Wrote {config}. Name your files and columns in it, then run `radiosel check` in {folder}."]
+    told = [f"Wrote {config}. Enter your file names and column names in it, then run `radiosel check` in {folder}."]
     remarks = {}
     if demo:
         chosen = demo_config()
@@ -119,10 +129,18 @@ def start_study(
         chosen["imaging"] |= steps.keys()
         told[:0] = steps.told()
         if lacking := [f"{each.subject} ({', '.join(each.lacking)})" for each in found.scans if each.lacking]:
-            warn(f"{counted(len(lacking), 'subject')} lack a file, and serve where they can: {examples(lacking)}.")
+            warn(
+                f"A sequence or the mask is missing for {counted(len(lacking), 'patient')}: "
+                f"{few_names(lacking, 'Patients with missing files')}. They will be included in the analyses for which "
+                "they have the data."
+            )
         write_sample_sheet(sheet, found.scans, found.sequences)
-        told.insert(0, f"Wrote {sheet}: {counted(len(found.scans), 'subject')}, with {', '.join(found.sequences)}.")
-        told.insert(1, f"{proposal.basis} Confirm that under imaging.regions.")
+        told.insert(
+            0,
+            f"Wrote {sheet}, which lists {counted(len(found.scans), 'subject')} with the sequences "
+            f"{', '.join(found.sequences)}.",
+        )
+        told.insert(1, f"{proposal.basis} Check that imaging.regions in the config is right for your masks.")
     if tables:
         sections = ({"imaging": chosen["imaging"]} if scans else {}) | proposed
         choices = {"seed": 1} | ({"cohort": chosen["cohort"]} if "imaging" in sections else {})

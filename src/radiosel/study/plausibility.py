@@ -11,7 +11,8 @@ from radiosel.arrays import Array
 from radiosel.imaging.coverage import Coverage, coverage, spread
 from radiosel.imaging.volumes import union
 from radiosel.io.images.grids import Grid
-from radiosel.messages import InputError, examples, warn
+from radiosel.io.name_lists import few_names
+from radiosel.messages import InputError, counted, examples, warn
 from radiosel.study.vocabulary import region_meant
 
 # The largest gliomas take about a quarter of the brain, and white matter alone over a third.
@@ -24,10 +25,10 @@ _WHOLE = ""  # no region has this name
 def _review_share(share: float, millilitres: float, of_brain: bool, masked: bool) -> None:
     if share >= _BRAIN_WARNS if of_brain else share >= _BRAIN_STOPS and millilitres > _ORGAN_ML:
         text = (
-            f"the mask's regions take {share:.0%} of the {'brain' if of_brain else 'image'} ({millilitres:,.0f} ml), "
-            "as a brain mask or tissue classes would. Give the tumour's mask, or move the labels of normal tissue to "
-            "imaging.ignore_labels."
-        ) + " The brain is taken from the brain_mask. Check that it covers the whole brain." * masked
+            f"the mask's regions cover {share:.0%} of the {'brain' if of_brain else 'image'} ({millilitres:,.0f} ml), "
+            "as a brain mask or a tissue segmentation would. Provide the tumour mask, or move the labels of normal "
+            "tissue to imaging.ignore_labels."
+        ) + " The size of the brain was measured from the brain_mask. Check that this covers the whole brain." * masked
         if of_brain and share >= _BRAIN_STOPS:
             raise InputError(text)
         warn(text)
@@ -98,9 +99,9 @@ def warn_of_swapped(outside: Mapping[str, bool | None]) -> None:
     judged = [subject for subject, own in outside.items() if own is not None]
     if len(odd := [subject for subject in judged if outside[subject]]) > len(judged) / 2:
         warn(
-            f"In {len(odd)} of {len(judged)} subjects ({examples(odd, 3)}), the necrotic core lies around the oedema, "
-            "so their labels may be swapped. nnU-Net and the Decathlon number oedema 1 and the core 2. Check the "
-            "labels under imaging.regions."
+            f"In {len(odd)} of {len(judged)} patients ({examples(odd, 3)}), the necrotic core surrounds the oedema, so "
+            "the two labels may be swapped. In nnU-Net and the Medical Segmentation Decathlon, oedema is label 1 and "
+            "the core is label 2. Check the labels under imaging.regions."
         )
 
 
@@ -113,8 +114,10 @@ def is_all_core(regions: Mapping[str, Array]) -> bool:
 def warn_of_undivided(subjects: Sequence[str]) -> None:
     if subjects:
         warn(
-            f"The masks of {examples(subjects)} hold nothing but the necrotic core. If such a mask marks the whole "
-            "tumour, give one that is divided, or make the whole tumour the only region."
+            f"The mask contains only the label of the necrotic core in {counted(len(subjects), 'patient')}: "
+            f"{few_names(subjects, 'Patients whose mask contains only the necrotic core')}. If such a mask outlines "
+            "the whole tumour, provide one that is divided into regions, or make the whole tumour the only region in "
+            "imaging.regions."
         )
 
 
@@ -126,13 +129,13 @@ def require_one_meaning(homes: Mapping[str, Mapping[str, tuple[str, ...]]]) -> N
             other, expected = first.setdefault(name, (path, regions))
             if regions != expected:
                 raise InputError(
-                    f"{path}: its segment {name} would count as {' and '.join(regions) or 'no region'}, and that of "
-                    f"{other} as {' and '.join(expected) or 'no region'}, as they are numbered differently. Give "
-                    "imaging.regions the segments' names, and they are matched by name."
+                    f"{path}: the segment {name} would be assigned to {' and '.join(regions) or 'no region'}, but in "
+                    f"{other} to {' and '.join(expected) or 'no region'}, because the two files number their segments "
+                    "differently. Use the segments' names in imaging.regions, so that they are matched by name."
                 )
     for (one, (path, regions)), (two, (other, same)) in combinations(first.items(), 2):
         if regions and regions == same and not any(own.keys() >= {one, two} for own in homes.values()):
             warn(
-                f"{' and '.join(regions)} is the segment {one} in {path}, and {two} in {other}. If the two are not "
-                "the same tissue, give each a region of its name."
+                f"The region {' and '.join(regions)} corresponds to the segment {one} in {path}, but to {two} in "
+                f"{other}. If these are not the same tissue, define a region for each, named after the segment."
             )

@@ -114,7 +114,7 @@ class Preparation:
     def _require_brain_elsewhere(self, sequence: str) -> None:
         if self.tumour.brain_mask is not None and sequence == self._scans.brain_on:
             raise InputError(
-                f"{self._scans.images[sequence].path}: could not be registered to {self._scans.reference}, so the "
-                f"brain mask that goes with it cannot be placed on {self._subject}'s other images. Check that all are "
-                f"this subject's, or empty the cell of {sequence} in the sample sheet."
+                f"{self._scans.images[sequence].path}: the image could not be registered to {self._scans.reference}, "
+                f"so its brain mask cannot be transferred to the other images of {self._subject}. Check that all of "
+                f"them belong to this patient, or empty the {sequence} cell in the sample sheet."
             )

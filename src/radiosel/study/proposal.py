@@ -40,24 +40,29 @@ def _glioma(core: int, oedema: int, *enhancing: int) -> dict[str, list[int]]:
 # By the masks' paths, as the labels alone tell none of these from another.
 _COLLECTIONS = {
     r"BraTS-GLI-\d+-1\d\d": Proposal(
-        _glioma(1, 2, 3), "The masks follow BraTS 2024: enhancing tumour is 3, and 4, the cavity, is ignored.", [4]
+        _glioma(1, 2, 3),
+        "The masks follow BraTS 2024: enhancing tumour is label 3, and label 4, the resection cavity, is ignored.",
+        [4],
     ),
     r"BraTS-(GLI|SSA|MEN|MET)-\d+-0\d\d": Proposal(
-        _glioma(1, 2, 3), "The masks follow BraTS from 2023: enhancing tumour is 3."
+        _glioma(1, 2, 3), "The masks follow BraTS from 2023: enhancing tumour is label 3."
     ),
     r"GlistrBoost|BraTS(1[789]|20|2021)_|UPENN-GBM|UCSF-PDGM|brainTumorMask_SRI": Proposal(
-        _glioma(1, 2, 4), "The masks follow TCGA and BraTS up to 2021: enhancing tumour is 4."
+        _glioma(1, 2, 4), "The masks follow TCGA and BraTS up to 2021: enhancing tumour is label 4."
     ),
     r"VSD\.Brain": Proposal(
         {"NC": [1, 3], "ED": [2], "ET": [4]},
-        "The masks follow BraTS up to 2016: enhancing tumour is 4, and the core is necrosis (1) with the non-enhancing "
-        "tumour (3).",
+        "The masks follow BraTS up to 2016: enhancing tumour is label 4, and the core is necrosis (1) with the "
+        "non-enhancing tumour (3).",
     ),
     r"DeepBraTumIA": Proposal(
-        _glioma(2, 3, 1), "The masks seem to be DeepBraTumIA's, so the guess is: enhancing tumour 1, core 2, oedema 3."
+        _glioma(2, 3, 1),
+        "The masks seem to come from DeepBraTumIA, so label 1 was assumed to be enhancing tumour, 2 the core and 3 "
+        "oedema.",
     ),
     r"HD-GLIO|_r2s_bet": Proposal(
-        {"NE": [1], "ET": [2]}, "The masks follow HD-GLIO: the non-enhancing abnormality is 1, and enhancing tumour 2."
+        {"NE": [1], "ET": [2]},
+        "The masks follow HD-GLIO: the non-enhancing abnormality is label 1, and enhancing tumour is label 2.",
     ),
 }
 
@@ -92,7 +97,7 @@ def _by_names(seen: Sequence[_Seen]) -> Proposal | None:
             title = spelt.setdefault(meant, meant if meant.isupper() else re.sub(r"\W+", "_", name).strip("_"))
             taken = [labels[0] for labels in regions.values()]
             regions.setdefault(title, [max(taken) + 1 if label in taken else label])
-    return Proposal(regions, "The masks name their labels, and each name is a region.")
+    return Proposal(regions, "The masks name their labels, and each name was made a region.")
 
 
 def _by_shape(seen: Sequence[_Seen], labels: list[int]) -> Proposal:
@@ -101,26 +106,31 @@ def _by_shape(seen: Sequence[_Seen], labels: list[int]) -> Proposal:
     outermost, enhancing = votes.most_common(1)[0][0] if votes else 2, labels[2:]
     both = any(own.spreads.keys() >= {3, 4} for own in seen)
     if labels[:2] == [1, 2] and enhancing in ([3], [4], [3, 4]) and not both:
-        guess = "The masks do not name their labels, so this is a guess:"
+        guess = "The masks do not name their labels, so their meaning is a guess:"
         if outermost == 1 and enhancing == [3]:
             return Proposal(
-                _glioma(2, 1, 3), f"{guess} label 1 lies outermost, so it is oedema, as in nnU-Net's order."
+                _glioma(2, 1, 3), f"{guess} label 1 is the outermost, so it was assumed to be oedema, as in nnU-Net."
             )
         if outermost == 2 or enhancing == [4]:
             return Proposal(
                 _glioma(1, 2, *enhancing),
-                f"{guess} core 1, oedema 2 and enhancing tumour {' or '.join(map(str, enhancing))}, as in BraTS. "
-                "nnU-Net swaps 1 and 2.",
+                f"{guess} label 1 is the core, 2 is oedema and {' or '.join(map(str, enhancing))} is enhancing tumour, "
+                "as in BraTS. Note that nnU-Net swaps labels 1 and 2.",
             )
-    hint = " If they are of BraTS 2024, 3 is enhancing tumour and 4 the resection cavity." * (labels == [1, 2, 3, 4])
+    hint = " If they come from BraTS 2024, label 3 is enhancing tumour and 4 the resection cavity." * (
+        labels == [1, 2, 3, 4]
+    )
     return Proposal(
-        {f"label{n}": [n] for n in labels}, f"The masks follow no known convention, so each label is a region.{hint}"
+        {f"label{n}": [n] for n in labels},
+        f"The masks follow no known convention, so each label was made a region.{hint}",
     )
 
 
 def propose_regions(sheet: Sequence[Scans]) -> Proposal:
     if titles := region_titles(role for scans in sheet for role in scans.files):
-        return Proposal({title: [n] for n, title in enumerate(titles.values(), 1)}, "Each region has its own files.")
+        return Proposal(
+            {title: [n] for n, title in enumerate(titles.values(), 1)}, "Each region has its own mask files."
+        )
     seen, masked = [], [scans for scans in sheet if MASK in scans.files]
     for scans in masked:
         try:
@@ -130,8 +140,8 @@ def propose_regions(sheet: Sequence[Scans]) -> Proposal:
     labels = sorted({label for own in seen for label in own.spreads})
     if not 0 < len(labels) <= _MOST_LABELS:
         raise InputError(
-            f"The masks hold {len(labels)} labels. Check that they are label masks, or choose others with --mask or "
-            "--pattern."
+            f"The masks contain {len(labels)} different labels. Check that they are label masks, or choose others with "
+            "--mask or --pattern."
         )
     if named := _by_names(seen):
         return named

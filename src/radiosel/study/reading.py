@@ -44,7 +44,10 @@ def _outcome(config: Config, inputs: Inputs) -> Outcome:
 
 def _warn_of_genes(phenotypes: list[str], genes: list[str], source: object) -> None:
     if 2 * len(shared := sorted(set(phenotypes).intersection(genes))) > len(phenotypes):
-        warn(f"{source}: has the genomics' own columns ({examples(shared, 3)}). Check that it is the imaging's table.")
+        warn(
+            f"{source}: most of its columns also appear in the expression or pathway score table "
+            f"({examples(shared, 3)}). Check that it is the table of imaging features."
+        )
 
 
 def _sites_of_sheet(path: Path) -> Sites:
@@ -96,5 +99,8 @@ def read_inputs(config: Config, problems: Problems, voxels: bool) -> Inputs:
         pathways = inputs.gene_sets or inputs.genomics.columns
         for name in config.get("selection", {}).get("always_include", []):
             if name not in pathways:
-                problems.add(f"selection.always_include names '{name}', which is no pathway. {nearest(name, pathways)}")
+                problems.add(
+                    f"selection.always_include names '{name}', which is not one of the pathways. "
+                    f"{nearest(name, pathways)}"
+                )
     return inputs

@@ -19,19 +19,20 @@ def reference_for(mask: Image, images: Mapping[str, Image], imaging: Mapping[str
     if wanted in images:
         if fitting and wanted not in fitting:
             raise InputError(
-                f"{mask.path}: lies on the grid of {' and '.join(fitting)}, but imaging.reference says that it was "
-                f"drawn on {wanted}. Correct that key, or remove it, so that each mask goes with its own grid."
+                f"{mask.path}: the mask is on the voxel grid of {' and '.join(fitting)}, but imaging.reference says "
+                f"that it was drawn on {wanted}. Correct that key, or remove it so that each mask is paired with the "
+                "sequence whose grid it shares."
             )
         return str(wanted)
     if wanted and fitting:
         warn(
-            f"{mask.path}: was drawn on {wanted}, which this subject lacks, so it was placed on {fitting[0]} by its "
-            "header alone. Check its outline in the report."
+            f"{mask.path}: the mask was drawn on {wanted}, which this patient does not have, so it was placed on "
+            f"{fitting[0]} using only its header. Check its outline in the report."
         )
     elif not fitting and any(image.grid.displacement(next(iter(images.values())).grid) for image in images.values()):
         raise InputError(
-            f"{mask.path}: lies on the grid of none of this subject's sequences ({mask.grid}). If it is this "
-            "subject's, name the sequence that it was drawn on in imaging.reference, and set "
+            f"{mask.path}: the mask's voxel grid ({mask.grid}) matches none of this patient's sequences. If it does "
+            "belong to this patient, set imaging.reference to the sequence that it was drawn on, and set "
             "imaging.resample_mask: true."
         )
     return next(iter(fitting or images))

@@ -31,7 +31,7 @@ def _review_resampling(own: Image, reference: Image, kept: int) -> None:
     places = read_labels(own)[0]
     outside = share_outside(places, own.grid, reference.grid)
     found = f"{own.path}: {outside:.0%} of the tumour lies outside {reference.path}, and is lost in resampling."
-    mend = "Check that the two are aligned in space, and that the image covers the tumour."
+    mend = "Check that the mask and the image are aligned in space, and that the image covers the tumour."
     if outside >= _LOST_STOPS:
         raise InputError(f"{found} {mend} If it does not, empty the mask's cell in the sample sheet.")
     if outside >= _LOST_WARNS:
@@ -39,7 +39,10 @@ def _review_resampling(own: Image, reference: Image, kept: int) -> None:
     elif len(places):
         lost = 1 - kept * abs(np.linalg.det(reference.grid.affine) / np.linalg.det(own.grid.affine)) / len(places)
         if lost >= _THINNED_WARNS:
-            warn(f"{own.path}: {lost:.0%} of the tumour falls between the voxels of {reference.path}, and is lost.")
+            warn(
+                f"{own.path}: {lost:.0%} of the tumour falls between the voxels of {reference.path}, and is lost in "
+                "resampling."
+            )
 
 
 def _labels_on(layer: Image, reference: Image, imaging: Imaging, named: bool) -> tuple[Array, Array]:
@@ -81,10 +84,13 @@ def _labels_by_name(segments: Sequence[Segment], imaging: Imaging, path: Path) -
         n for n, r, label in zip(names, regions, labels, strict=True) if not r and _holding(label, imaging)
     ]:
         raise InputError(
-            f"{path}: numbers its segments {listed}, unlike imaging.regions, and no region is named as "
-            f"{examples(unplaced)}. Add a region of that name with a label of its own, or remove the segment."
+            f"{path}: the segments are numbered {listed}, which differs from imaging.regions, and no region is named "
+            f"{examples(unplaced)}. Add a region with that name and a label of its own, or remove the segment."
         )
-    warn(f"{path}: numbers its segments {listed}, unlike imaging.regions. They were matched by name.")
+    warn(
+        f"{path}: the segments are numbered {listed}, which differs from imaging.regions. They were matched to the "
+        "regions by name."
+    )
     return labels
 
 
@@ -92,15 +98,19 @@ def _warn_of_overlap(places: Mapping[str, Array], imaging: Imaging, path: Path) 
     for one, other in combinations(imaging["regions"], 2):
         shared = len(np.intersect1d(places[one["name"]], places[other["name"]], assume_unique=True))
         if shared and not set(one["labels"]) & set(other["labels"]):
-            warn(f"{path}: {one['name']} and {other['name']} share {shared:,} voxels, which count in both.")
+            warn(
+                f"{path}: {one['name']} and {other['name']} share {shared:,} voxels, which were counted in both "
+                "regions."
+            )
 
 
 def _warn_of_cavity(labels: Array, imaging: Imaging, path: Path) -> None:
     for region in imaging["regions"]:
         if set(region["labels"]) == {3, 4} and region_meant(region["name"]) == "ET" and 3 in labels and 4 in labels:
             warn(
-                f"{path}: holds both 3 and 4, so only one can be enhancing tumour. In BraTS 2024, 4 is the "
-                f"resection cavity: move it from {region['name']} to imaging.ignore_labels."
+                f"{path}: the mask contains both labels 3 and 4, and only one of them can be enhancing tumour. In "
+                f"BraTS 2024, label 4 is the resection cavity. If that applies, move it from {region['name']} to "
+                "imaging.ignore_labels."
             )
 
 
@@ -139,9 +149,9 @@ def filed_regions(masks: Mapping[str, Mask], reference: Image, imaging: Imaging)
         regions[name], labels = _labels_on(mask.layers[0], reference, imaging, bool(mask.segments))
         if len(mask.layers) > 1 or len(np.unique(labels)) > 1:
             raise InputError(
-                f"{mask.layers[0].path}: holds several labels, but is given as the region {name} alone. Give a file "
-                "with one label; or give every subject's labels in one column named mask, in place of the regions' "
-                "columns."
+                f"{mask.layers[0].path}: the file contains several labels, but is listed as the mask of the single "
+                f"region {name}. Provide a file with one label, or replace the regions' columns in the sample sheet "
+                "with one column named mask that lists every patient's label mask."
             )
     if masks:
         _warn_of_overlap(regions, imaging, next(iter(masks.values())).layers[0].path)

@@ -92,19 +92,24 @@ def read_sample_sheet(path: Path, sequences: Sequence[str]) -> list[Scans]:
         lacking = (*(name for name in sequences if name not in files), *(() if any(map(is_mask, files)) else (MASK,)))
         scans = Scans(subject, files, given.get(GENOMIC_ID, ""), lacking)
         if not subject:
-            problems.add(f"{path}, line {line}: has no subject. Name it, or remove the row.")
+            problems.add(f"{path}, line {line}: the column subject is empty. Add the patient's ID, or remove the row.")
         elif sheet.setdefault(subject, scans) != scans:
-            problems.add(f"{path}, line {line}: lists {subject} again, with other files. Keep one row a subject.")
+            problems.add(
+                f"{path}, line {line}: {subject} is listed again, with different files. Keep one row per patient."
+            )
         elif _repeats_a_file(files, sequences):
             problems.add(
-                f"{path}, line {line}: names one file in two columns. Give each its own file. A 4-D image may serve "
-                "several sequences only in a folder imagesTr, beside the dataset.json that names its volumes."
+                f"{path}, line {line}: the same file appears in two columns. Give each column its own file. A 4-D "
+                "image can be used for several sequences only if it is in a folder imagesTr, next to the dataset.json "
+                "that names its volumes."
             )
         elif owners.setdefault(scans.genomic_id or subject, subject) != subject:
-            problems.add(f"{path}, line {line}: another subject has the same genomic_id. Give each its own.")
+            problems.add(
+                f"{path}, line {line}: another patient has the same genomic_id. Give each patient a different one."
+            )
     problems.stop_if_any()
     if not any(scans.has_imaging for scans in sheet.values()):
-        raise InputError(f"{path}: no subject has both an image and a mask. Fill in the paths.")
+        raise InputError(f"{path}: no patient has both an image and a mask. Fill in the paths.")
     return [sheet[subject] for subject in sorted(sheet)]
 
 

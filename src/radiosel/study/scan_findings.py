@@ -4,15 +4,17 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from radiosel.messages import counted, examples, warn
+from radiosel.io.name_lists import few_names
+from radiosel.messages import counted, warn
 
-_MOST_NAMED = 10
-_MASK_FIX = "Check in a viewer that the mask is this subject's and lies on the tumour, and export it again if not."
+_MASK_FIX = (
+    "Check in a viewer that the mask belongs to this patient and covers the tumour. If it does not, export it again."
+)
 # What was found, and what to do about it.
 _WARNINGS = {
     "misaligned": (
         "sequences that are not aligned with each other, as when the head moved between them",
-        "If both images are this subject's, set imaging.register: true.",
+        "If both images belong to this patient, set imaging.register: true.",
     ),
     "mask_mirrored": ("a mask that fits the images better when it is mirrored", _MASK_FIX),
     "mask_shifted": (
@@ -29,13 +31,13 @@ _WARNINGS = {
         "Check that the sample sheet names the right file.",
     ),
     "reference_assumed": (
-        "a mask that was taken to be drawn on the first of two sequences that share its grid, though the head moved "
-        "between them",
-        "Name the sequence that the masks were drawn on in imaging.reference.",
+        "a mask that was assumed to be drawn on the first of two sequences that share its voxel grid, although the "
+        "head moved between them",
+        "Set imaging.reference to the sequence that the masks were drawn on.",
     ),
     "skull": (
-        "images that still seem to show the skull, which makes the white stripe too wide",
-        "Set imaging.brain_extraction: deepbet, or give a brain_mask that leaves the skull out in the sample sheet.",
+        "images that still seem to show the skull, which distorts the white-stripe normalization",
+        "Set imaging.brain_extraction: deepbet, or add a brain_mask that excludes the skull to the sample sheet.",
     ),
 }
 
@@ -68,7 +70,10 @@ def warn_of_findings(findings: Mapping[str, list[Finding]]) -> None:
     for kind, (meaning, fix) in _WARNINGS.items():
         if subjects := found[kind]:
             listed = (f"{name} ({'; '.join(own)})" if own else name for name, own in subjects.items())
-            warn(f"Found {counted(len(subjects), 'subject')} with {meaning}: {examples(listed, _MOST_NAMED)}. {fix}")
+            warn(
+                f"{counted(len(subjects), 'patient')} {'has' if len(subjects) == 1 else 'have'} {meaning}: "
+                f"{few_names(listed, f'Patients with {meaning}')}. {fix}"
+            )
 
 
 def warn_of_registrations(motions: Mapping[str, list[Motion]]) -> None:
@@ -76,10 +81,12 @@ def warn_of_registrations(motions: Mapping[str, list[Motion]]) -> None:
     if failed := [f"{subject} ({motion.sequence})" for subject, motion in flagged if motion.failed]:
         warn(
             f"Registration failed for {counted(len(failed), 'image')}, which will not be used: "
-            f"{examples(failed, _MOST_NAMED)}. Check that each shows the same subject as the reference."
+            f"{few_names(failed, 'Images whose registration failed')}. Check that each shows the same patient as the "
+            "reference sequence."
         )
     if doubts := [f"{name} ({own.sequence}: {', '.join(own.flags)})" for name, own in flagged if not own.failed]:
         warn(
-            f"Registration is doubtful for {counted(len(doubts), 'image')}: {examples(doubts, _MOST_NAMED)}. Look at "
-            "the outlines in the report. To leave an image out, empty its cell in the sample sheet."
+            f"Registration may be inaccurate for {counted(len(doubts), 'image')}: "
+            f"{few_names(doubts, 'Images whose registration may be inaccurate')}. Check the outlines in the report. To "
+            "exclude an image, empty its cell in the sample sheet."
         )

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from radiosel.io.name_lists import all_names, few_names
 from radiosel.messages import InputError, Problems, counted, examples, note, warn
 from radiosel.study.patients import patient_and_visit, visit_order
 from radiosel.study.proposal import fills_the_brain
@@ -27,7 +28,7 @@ def _only(files: Sequence[Named], role: str) -> Named | None:
     if len(files) > 1:
         raise InputError(
             f"{files[0].subject} has {len(files)} files for {role}: {examples(each.path for each in files)}. Scan a "
-            f"folder with one, or {_BY_PATTERN}"
+            f"folder that has only one, or {_BY_PATTERN}"
         )
     return next(iter(files), None)
 
@@ -39,9 +40,9 @@ def _choose_mask(files: Sequence[Named], wanted: Sequence[str]) -> Named | None:
     masks = [each for each in files if each.role == MASK]
     if len(kinds := sorted({each.kind for each in masks})) > 1:
         raise InputError(
-            f"Some subjects have more than one mask. Choose with --mask {' or --mask '.join(kinds)}. Give several, the "
-            "best first, for each subject to get the best that they have. If each is one region, give instead a "
-            "pattern for every column, as in --pattern 'mask_ET={subject}/enhancing.nii.gz'."
+            f"Some patients have more than one mask. Choose with --mask {' or --mask '.join(kinds)}. If you repeat the "
+            "option, each patient gets the first kind that they have. If each mask is a separate region, give a "
+            "pattern for every column instead, as in --pattern 'mask_ET={subject}/enhancing.nii.gz'."
         )
     return _only(masks, MASK)
 
@@ -81,7 +82,10 @@ def _first_visit(patient: str, visits: dict[str, dict[str, Named]]) -> str:
     usable = [name for name, own in visits.items() if MASK in own and own.keys() - {MASK, BRAIN_MASK}] or list(visits)
     orders = {name: visit_order(patient_and_visit(name)[1]) for name in usable}
     if len(usable) > 1 and (-1,) not in orders.values() and None in orders.values():
-        raise InputError(f"{patient} has the visits {examples(usable)}, in no known order. To take one, {_BY_PATTERN}")
+        raise InputError(
+            f"{patient} has the visits {examples(usable)}, and their order is not clear from their names. To choose "
+            f"one, {_BY_PATTERN}"
+        )
     return min(usable, key=lambda name: orders[name] or (10**10,))
 
 
@@ -105,9 +109,10 @@ def _without_tissue_classes(named: list[Named], wanted: Sequence[str], folder: P
     normal = {kind for kind, each in masks.items() if fills_the_brain(each.path, images[each.subject])}
     asked = {kind for kind in normal if kind.casefold() in map(str.casefold, wanted)}
     for kind in sorted(normal):
-        fate = "Check that it marks the tumour." if kind in asked else "It was not taken for the tumour's mask."
+        fate = "Check that it marks the tumour." if kind in asked else "It was not used as the tumour mask."
         warn(
-            f"{folder}: {masks[kind].path.name} covers most of the brain, as tissue classes or a brain mask do. {fate}"
+            f"{folder}: {masks[kind].path.name} covers most of the brain, as a tissue segmentation or a brain mask "
+            f"would. {fate}"
         )
     return [replace(each, role="") if each.role == MASK and each.kind in normal - asked else each for each in named]
 
@@ -115,12 +120,14 @@ def _without_tissue_classes(named: list[Named], wanted: Sequence[str], folder: P
 def scan_folder(folder: Path, masks: Sequence[str] = (), by_names_alone: bool = False) -> Found:
     """``masks`` names the kinds of mask to use where there are several, such as GlistrBoost, the best first."""
     if not folder.is_dir():
-        raise InputError(f"{folder}: is not a folder. Give the folder that holds the scans.")
+        raise InputError(f"{folder}: this is not a folder. Give the folder that contains the scans.")
     named = read_names(image_files(folder), folder)
     named = named if by_names_alone else _without_tissue_classes(named, masks, folder)
     roles = dict.fromkeys(each.role for each in named if each.role not in ("", MASK, BRAIN_MASK))
     if not (sequences := [role for role in SEQUENCES if role in roles] + [r for r in roles if r not in SEQUENCES]):
-        raise InputError(f"{folder}: holds no image whose name ends in T1, T1Gd, T2 or FLAIR. Instead, {_BY_PATTERN}")
+        raise InputError(
+            f"{folder}: the folder contains no image whose name ends in T1, T1Gd, T2 or FLAIR. Instead, {_BY_PATTERN}"
+        )
     problems, scans, used, revisited = Problems(), [], set[Path](), []
     for patient, visits in sorted(_by_patient(named, masks).items()):
         with problems.catch(str(folder)):
@@ -137,20 +144,27 @@ def scan_folder(folder: Path, masks: Sequence[str] = (), by_names_alone: bool = 
     absent = [kind for kind in masks if kind.casefold() not in {each.kind.casefold() for each in named}]
     if not any(each.has_imaging for each in scans):
         if absent and kinds:
-            raise InputError(f"{folder}: holds no mask of the kind {examples(absent)}; it has {examples(kinds)}.")
+            raise InputError(
+                f"{folder}: the folder contains no mask of the kind {examples(absent)}. The kinds that it has are "
+                f"{examples(kinds)}."
+            )
         others = sorted({each.kind for each in named if not each.role})
-        choose = f"If it is one of {examples(others)}, name it with --mask. Else" if others else "Instead,"
-        raise InputError(f"{folder}: holds no mask that goes with a subject's images. {choose} {_BY_PATTERN}")
+        choose = f"If the mask is one of {examples(others)}, name it with --mask. Otherwise," if others else "Instead,"
+        raise InputError(f"{folder}: no mask could be matched with a patient's images. {choose} {_BY_PATTERN}")
     if absent:
-        warn(f"{folder}: holds no mask of the kind {examples(absent)}; it has {examples(kinds)}.")
+        warn(
+            f"{folder}: the folder contains no mask of the kind {examples(absent)}. The kinds that it has are "
+            f"{examples(kinds)}."
+        )
     if left := sorted({each.kind for each in named if each.path not in used}):
-        note(f"{folder}: files of these kinds are not in the sheet: {examples(left, 8)}.")
+        note(f"{folder}: files of these kinds were not included in the sample sheet: {all_names(left)}.")
     if guesses := sorted({f"{each.kind} as {each.role}" for each in named if each.guessed and each.path in used}):
         note(f"{folder}: these series were recognized by a word in their names: {examples(guesses, 8)}.")
     if revisited:
         warn(
-            f"{counted(len(revisited), 'patient')} with several visits: the sheet has the earliest with a mask "
-            f"({examples(revisited, 3)}). If another goes with the tissue sample, take it with --pattern."
+            f"Several visits were found for {counted(len(revisited), 'patient')}, and the sample sheet lists the "
+            f"earliest visit that has a mask: {few_names(revisited, 'Visits that were chosen')}. If the tissue sample "
+            "was taken at another visit, choose that visit with --pattern."
         )
     return Found(sequences, scans)
 

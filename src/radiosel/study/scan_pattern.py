@@ -17,7 +17,9 @@ _SUBJECT = "{subject}"
 def _parsed(given: str) -> tuple[str, re.Pattern[str]]:
     column, _, pattern = (part.strip() for part in given.partition("="))
     if not column or _SUBJECT not in pattern:
-        raise InputError(f"--pattern {given}: needs a column and {_SUBJECT}, as in 'T1={_SUBJECT}/*_t1.nii.gz'.")
+        raise InputError(
+            f"--pattern {given}: a pattern needs a column name and {_SUBJECT}, as in 'T1={_SUBJECT}/*_t1.nii.gz'."
+        )
     text = re.escape(os.path.normpath(pattern)).replace(r"\*\*/", "(?:.*/)?").replace(r"\*", "[^/]*")
     text = text.replace(re.escape(_SUBJECT), "(?P<subject>[^/]+?)", 1).replace(re.escape(_SUBJECT), "(?P=subject)")
     role = column.lower() if column.lower() in (MASK, BRAIN_MASK) else column
@@ -30,7 +32,10 @@ def scan_by_pattern(folder: Path, patterns: Sequence[str]) -> Found:
     roles = list(dict.fromkeys(role for role, _ in parsed))
     sequences = [role for role in roles if not is_mask(role) and role != BRAIN_MASK]
     if not sequences or (MASK in roles) == any(role.startswith(REGION) for role in roles):
-        raise InputError("--pattern needs a sequence, and either mask or a mask_REGION for each region. Give each one.")
+        raise InputError(
+            "The patterns must cover at least one sequence, and either the column mask or a column mask_REGION for "
+            "each region. Give a --pattern for each of them."
+        )
     paths = image_files(folder)
     series = {path.parent for path in paths}
     files: dict[str, dict[str, str]] = defaultdict(dict)
@@ -41,10 +46,16 @@ def scan_by_pattern(folder: Path, patterns: Sequence[str]) -> Found:
                 fitting[match["subject"]].append(str(path))
         if not fitting:
             held = examples((path.relative_to(folder) for path in paths), 3)
-            raise InputError(f"--pattern {given}: fits nothing in {folder}, which holds {held}. Correct the pattern.")
+            raise InputError(
+                f"--pattern {given}: the pattern matches no file in {folder}, which contains {held}. Correct the "
+                "pattern."
+            )
         for subject, own in fitting.items():
             if len(own) > 1:
-                raise InputError(f"--pattern {given}: fits {examples(own, 3)} for {subject}. Narrow it to one file.")
+                raise InputError(
+                    f"--pattern {given}: the pattern matches several files for {subject}: {examples(own, 3)}. Make it "
+                    "more specific."
+                )
             files[subject].setdefault(role, own[0])
     scans = []
     for subject, found in sorted(files.items()):
@@ -52,7 +63,7 @@ def scan_by_pattern(folder: Path, patterns: Sequence[str]) -> Found:
         scans.append(Scans(subject, {role: found[role] for role in roles if role in found}, "", lacking))
     if not any(each.has_imaging for each in scans):
         raise InputError(
-            f"{folder}: the patterns give no subject both an image and a mask; the subjects are {examples(files)}. "
-            f"Let {_SUBJECT} stand for the same text in each."
+            f"{folder}: with these patterns, no patient has both an image and a mask. The IDs found are "
+            f"{examples(files)}. Make sure that {_SUBJECT} stands for the same text in every pattern."
         )
     return Found(sequences, scans)

@@ -31,13 +31,14 @@ class Steps:
         lines = []
         if self.unaligned:
             lines.append(
-                f"The sequences of {examples(self.unaligned, 3)} are not aligned, so imaging.register is on. Name the "
-                "sequence that the masks were drawn on in imaging.reference."
+                f"The sequences of {examples(self.unaligned, 3)} are not aligned, so the config sets imaging.register: "
+                "true. Set imaging.reference to the sequence that the masks were drawn on."
             )
         if self.with_skull:
             lines.append(
-                f"The scans of {examples(self.with_skull, 3)} show the skull, so imaging.brain_extraction is deepbet. "
-                "It needs `pip install 'radiosel[brain]'`, or else a brain_mask column in the sample sheet."
+                f"The scans of {examples(self.with_skull, 3)} show the skull, so the config sets "
+                "imaging.brain_extraction: deepbet. This needs `pip install 'radiosel[brain]'`, or else a brain_mask "
+                "column in the sample sheet."
             )
         return lines
 

@@ -68,8 +68,8 @@ def _channel(channels: Mapping[str, Image], sequence: str, path: str) -> Image:
     fitting = fitting or [name for name in channels if sequence_meant(name) == sequence_meant(sequence)]
     if len(fitting) != 1:
         raise InputError(
-            f"{path}: holds the volumes {', '.join(channels)}, and none is {sequence}. Name the sequence as one of "
-            "them, in the sample sheet and in imaging.sequences."
+            f"{path}: the file contains the volumes {', '.join(channels)}, none of which is {sequence}. Use one of "
+            "these names for the sequence, both in the sample sheet and in imaging.sequences."
         )
     return channels[fitting[0]]
 
@@ -166,9 +166,9 @@ def _require_region_columns(sheet: Sequence[Scans], imaging: Mapping[str, Any]) 
         counts = Counter(found.values())
         if odd := [region["name"] for region in imaging["regions"] if counts[region["name"]] != 1]:
             raise InputError(
-                f"{imaging['samples']}: has no column mask, and not one column each for the regions {examples(odd)}; "
-                f"it has {examples(titles.values(), 8)}. Name the column of label masks mask, or else give each of "
-                "imaging.regions a column of its name."
+                f"{imaging['samples']}: the sheet has neither a column named mask nor exactly one column for each of "
+                f"the regions {examples(odd)}. Its other image columns are {examples(titles.values(), 8)}. Rename the "
+                "column of label masks to mask, or give each region in imaging.regions a column with its name."
             )
         if unused := [title for role, title in titles.items() if role not in found]:
             note(f"{imaging['samples']}: the columns {', '.join(unused)} are not used.")

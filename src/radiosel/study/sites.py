@@ -64,13 +64,13 @@ def site_p_value(values: Array, groups: Sequence[str], covariates: Array) -> flo
 
 def _advice(site: Site) -> str:
     if site.name == TCGA_SITE:
-        return f"To adjust for it, add {TCGA_SITE} to clinical.covariates; it is taken from the barcodes."
+        return f"To adjust for it, add {TCGA_SITE} to clinical.covariates; it is derived from the TCGA barcodes."
     keys = f"add '{site.name}' to clinical.covariates and clinical.categorical"
     if not site.table:
         return f"To adjust for it, {keys}, after merging any very small sites."
     return (
         f"To adjust for it, add {site.table} to clinical.table, and {keys}. Patients without imaging then need a value "
-        "too, such as none, in a clinical table."
+        "too (for example, none), which you can provide in a clinical table."
     )
 
 
@@ -83,24 +83,25 @@ def review_sites(
 ) -> list[str]:
     """Warns, and returns a sentence for each site. The matrices have a row for each of the ``imaged``."""
     tested = [site for site in sites if site.name not in adjusted and site.count(imaged.subjects) > 1]
-    sentences = [f"The site or batch in {site.name} is adjusted for" for site in sites if site.name in adjusted]
+    sentences = [f"The site or batch variable {site.name} is adjusted for" for site in sites if site.name in adjusted]
     for site in tested:
         groups, opening = (
             site.groups(imaged.subjects),
-            f"The site or batch in {site.name} ({site.count(imaged.subjects)} groups)",
+            f"The site or batch variable {site.name} ({site.count(imaged.subjects)} groups)",
         )
         if (of_imaging := site_p_value(phenotypes, groups, imaged.covariates)) > LEVEL / len(tested):
-            sentences.append(f"{opening} shows no clear effect on imaging ({_p(of_imaging)})")
+            sentences.append(f"{opening} is not clearly associated with the imaging phenotypes ({_p(of_imaging)})")
         elif (of_genomics := site_p_value(genomics, groups, imaged.covariates)) > LEVEL / len(tested):
             sentences.append(
-                f"{opening} affects imaging ({_p(of_imaging)}), but not clearly expression ({_p(of_genomics)})"
+                f"{opening} is associated with the imaging phenotypes ({_p(of_imaging)}), but not clearly with gene "
+                f"expression ({_p(of_genomics)})"
             )
         else:
             found = f"both the imaging phenotypes ({_p(of_imaging)}) and gene expression ({_p(of_genomics)})"
-            sentences.append(f"{opening} affects {found}")
+            sentences.append(f"{opening} is associated with {found}")
             warn(
-                f"{opening} is associated with {found}. Pathways may therefore be "
-                f"associated with imaging only through it. {_advice(site)}"
+                f"{opening} is associated with {found}. It may therefore confound the associations between pathways "
+                f"and imaging. {_advice(site)}"
             )
     return sentences
 

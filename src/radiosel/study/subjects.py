@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from radiosel.io.name_lists import all_names, few_names
 from radiosel.io.names import is_barcode, is_normal, is_primary, patient_key, spelling
 from radiosel.messages import InputError, counted, examples, note, warn
 from radiosel.reasons import Cause, Reason
@@ -87,14 +88,17 @@ def match(wanted: Iterable[str], offered: Iterable[str], source: object) -> Matc
                 passed_over.pop(right[0], None)
             elif left and right and key is patient_key:
                 ambiguous.append(
-                    f"{source}: {examples(left)} could be matched with {examples(right)}. Keep one sample a subject, "
-                    "or name the right one in the sample sheet's genomic_id column."
+                    f"{source}: {examples(left)} could be matched with {examples(right)}, which is ambiguous. Keep one "
+                    "sample per patient, or name the right one in the sample sheet's genomic_id column."
                 )
     if ambiguous:
         raise InputError(*ambiguous)
     pairs |= _changed_by_spreadsheet(wanted - pairs.keys(), offered - set(pairs.values()))
     if repaired := sorted(f"{right} as {left}" for left, right in pairs.items() if left != right):
-        note(f"{source}: matched {counted(len(repaired), 'subject')} spelt differently: {examples(repaired, 3)}.")
+        note(
+            f"{source}: the ID is spelt differently from the other inputs for {counted(len(repaired), 'patient')}. "
+            f"These were matched as follows: {examples(repaired, 3)}."
+        )
     return Matching(pairs, passed_over)
 
 
@@ -134,13 +138,13 @@ def surplus_samples(
             surplus |= {subject: Reason(Cause.SAME_PATIENT, (found[0],)) for subject in best if subject != found[0]}
     if ambiguous:
         raise InputError(
-            f"{source}: counts {counted(len(ambiguous), 'patient')} more than once: {'; '.join(ambiguous[:30])}. Keep "
-            "one sample of each."
+            f"{source}: there is more than one sample for {counted(len(ambiguous), 'patient')}: "
+            f"{'; '.join(ambiguous[:30])}. Keep one sample per patient."
         )
     if surplus:
         note(
-            f"{source}: left out {counted(len(surplus), 'sample')}, to keep one primary tumour a patient: "
-            f"{examples(surplus)}."
+            f"{source}: {counted(len(surplus), 'sample')} will not be used, so that each patient is represented by one "
+            f"primary tumour: {all_names(surplus)}."
         )
     return surplus
 
@@ -148,15 +152,17 @@ def surplus_samples(
 def warn_of_visits(subjects: Iterable[str]) -> None:
     if twice := [" and ".join(own) for own in repeated_patients(subjects) if len(set(map(spelling, own))) > 1]:
         warn(
-            f"These look like visits of one patient, but are analysed as different patients: {examples(twice)}. If "
-            "they are, keep one visit of each."
+            "Some IDs look like different visits of the same patient, but are analysed as different patients: "
+            f"{few_names(twice, 'IDs that look like visits of the same patient')}. If they are visits, keep only one "
+            "for each patient."
         )
 
 
 def require_overlap(wanted: Iterable[str], offered: Iterable[str], matching: Matching, source: object) -> None:
     if not matching.pairs:
         raise InputError(
-            f"{source}: shares no subject with the other inputs. It has {examples(sorted(offered), 3)}; they have "
-            f"{examples(sorted(wanted), 3)}. Use the same names, name the column that has them in clinical.subject, or "
-            "add a genomic_id column to the sample sheet."
+            f"{source}: this input has no patient in common with the other inputs. It has IDs such as "
+            f"{examples(sorted(offered), 3)}, whereas they have {examples(sorted(wanted), 3)}. Use the same IDs in all "
+            "inputs, set clinical.subject to the column that contains them, or add a genomic_id column to the sample "
+            "sheet."
         )

@@ -19,14 +19,16 @@ from radiosel.messages import InputError, collect, examples
 from radiosel.study.column_proposals import propose_columns
 from radiosel.study.config import Config
 
-_PROPOSED = "proposed: check it"
+_PROPOSED = "proposed; check that it is right"
 _REMARKS = {
-    "seed": "choose it before you see any result",
-    "cohort": "patients without imaging count for the outcome",
-    "model": "or restricted_mean; for other outcomes, logistic or continuous",
+    "seed": "choose the seed before you see any results",
+    "cohort": "patients without imaging are included in the outcome analysis",
+    "model": "for survival, cox or restricted_mean; for other outcomes, logistic or continuous",
     "covariates": "proposed: the columns to adjust for",
-    "describe": "proposed: shown in the table of patients, and not adjusted for",
-    "scale": "proposed from the values",
+    "describe": "proposed: shown in the table of patient characteristics, but not adjusted for",
+    "multiplicity": "highly correlated imaging phenotypes count as about one",
+    "penalty_seed": "keeps the lasso penalties the same for every seed",
+    "scale": "proposed from the range of the values (log, linear or counts)",
     **dict.fromkeys(("subject", "rename", "start", "time", "event", "time_unit", "regions"), _PROPOSED),
 }
 _UNKNOWN = "NAME_THE_COLUMN"
@@ -51,7 +53,7 @@ class Tables:
         if bool(self.expression) != bool(self.gene_sets) or (self.expression and self.scores):
             raise InputError("Give either --expression with --gene-sets, or --scores alone.")
         if self.gene_map and not self.expression:
-            raise InputError("--gene-map renames the genes of --expression. Give that too.")
+            raise InputError("--gene-map translates the gene names in an expression table. Give --expression too.")
         if self.validation and not (self.clinical and (self.expression or self.scores)):
             raise InputError("--validation needs the study's own --clinical, and its --expression or --scores.")
         if any(len(cohort) < 2 for cohort in self.validation):
@@ -59,7 +61,7 @@ class Tables:
         names = [self.expression, self.scores, self.gene_map, *self.gene_sets, *self.clinical, *self.phenotypes]
         names += [name for cohort in self.validation for name in cohort[1:]]
         if absent := [name for name in files_named(list(filter(None, names))) if not os.path.exists(name)]:
-            raise InputError(f"{examples(absent)}: not found. Check the path.")
+            raise InputError(f"{examples(absent)}: no such file or folder was found. Check the path.")
 
 
 def _from(folder: Path, names: Sequence[str]) -> str | list[str]:
@@ -134,7 +136,9 @@ def _block(entries: Mapping[str, object], indent: str) -> Iterator[str]:
         if isinstance(value, Mapping) and key != "rename":
             yield from (f"{indent}{key}:", *_block(value, f"{indent}  "))
         else:
-            remark = "no such column was recognized" if value == _UNKNOWN else _REMARKS.get(key)
+            remark = (
+                "no suitable column was recognized; enter its name here" if value == _UNKNOWN else _REMARKS.get(key)
+            )
             yield f"{indent}{key}: {inline(value)}" + f"  # {remark}" * bool(remark)
 
 
@@ -153,7 +157,9 @@ def short_lines(config: Config) -> Iterator[str]:
 
 def summary(sections: Config) -> Iterator[str]:
     """What was proposed, for the terminal."""
-    cohorts = [("The study", sections)] * ("clinical" in sections)
-    for name, own in cohorts + [(f"Validation in {own['name']}", own) for own in sections.get("validation", ())]:
+    cohorts = [("Proposed for the study", sections)] * ("clinical" in sections)
+    for name, own in cohorts + [
+        (f"Proposed for the validation cohort {own['name']}", own) for own in sections.get("validation", ())
+    ]:
         keys = {"subject": own["clinical"]["subject"]} | own["outcome"]
-        yield f"  {name}: " + ", ".join(f"{key} {inline(value)}" for key, value in keys.items() if key != "model")
+        yield f"  {name}:\n    " + ", ".join(f"{key}: {inline(value)}" for key, value in keys.items() if key != "model")

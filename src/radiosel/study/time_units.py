@@ -50,7 +50,7 @@ def warn_of_unit(recorded: Recorded | None, outcome: Mapping[str, Any]) -> None:
     times = recorded.values
     columns, fix = " or ".join(outcome["time"]), "Check the unit, and correct outcome.time_unit."
     if (titled := unit_in_titles(outcome["time"])) not in ("", unit):
-        warn(f"The times are labelled as {unit}, but the title of {columns} says {titled}. {fix}")
+        warn(f"outcome.time_unit is {unit}, but the column name {columns} suggests {titled}. {fix}")
     elif not titled and unit not in (likelier := plausible_units(float(times.max()))):
-        instead = f" They would be plausible as {' or '.join(likelier)}." * bool(likelier)
+        instead = f" The times would be plausible in {' or '.join(likelier)}." * bool(likelier)
         warn(f"The longest follow-up in {columns} is {times.max():,g} {unit}, which is unusual.{instead} {fix}")

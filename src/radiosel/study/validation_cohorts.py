@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from radiosel.io.name_lists import few_names
 from radiosel.messages import InputError, Problems, about, counted, examples, located, note, warn
 from radiosel.outcomes import model_of
 from radiosel.study.cohort import Cohort
@@ -53,32 +54,35 @@ def with_horizon(own: Config, outcome: Config, study: Cohort) -> Config:
         return own
     if factor != 1:
         note(
-            f"The study's horizon, {horizon:,g} {unit_of(outcome)}, is {horizon * factor:,g} {unit_of(own['outcome'])}."
+            f"The study's horizon, {horizon:,g} {unit_of(outcome)}, was converted to {horizon * factor:,g} "
+            f"{unit_of(own['outcome'])}."
         )
     return own | {"outcome": own["outcome"] | {"horizon": horizon * factor}}
 
 
 def _pairs(found: Mapping[str, str]) -> str:
-    return examples((f"{theirs} as {ours}" for theirs, ours in found.items()), 10)
+    return few_names((f"{theirs} as {ours}" for theirs, ours in found.items()), "Patients who appear in two cohorts")
 
 
 def _require_other_samples(study: Reference, other: Reference) -> None:
     require_other_patients(study.cohort, study.spellings, other.cohort, other.spellings)
     copies, alike = same_samples(study.profiles, other.profiles)
-    fix = "That would flatter the validation. Remove them from its clinical table."
+    fix = "This would make the validation too optimistic. Remove them from this cohort's clinical table."
     if copies:
+        listed = examples((f"{theirs} as {ours}" for theirs, ours in copies.items()), 10)
         raise InputError(
-            f"It has the same values as the study for {counted(len(copies), 'patient')}: {_pairs(copies)}. {fix}"
+            "This cohort has the same expression values or pathway scores as the study for "
+            f"{counted(len(copies), 'patient')}: {listed}. {fix}"
         )
     if alike:
         warn(
-            f"The expression of {counted(len(alike), 'patient')} matches one of the study's so closely that they are "
-            f"probably the same tumours: {_pairs(alike)}. {fix}"
+            f"The expression of {counted(len(alike), 'patient')} matches that of patients in the study so closely that "
+            f"they are probably the same tumours: {_pairs(alike)}. {fix}"
         )
     elif shared := same_outcomes(study.cohort, other.cohort):
         warn(
-            f"{shared:,} of its outcomes are exactly the study's, so these may be the same patients under "
-            f"other names. {fix}"
+            f"{shared:,} of this cohort's outcomes are identical to outcomes in the study, so these may be the same "
+            f"patients under different IDs. {fix}"
         )
 
 
@@ -88,8 +92,8 @@ def _warn_of_other_unit(study: Reference, other: Reference) -> None:
     here, there = (np.quantile(each.cohort.recorded().values, 0.9) for each in (study, other))
     if not 1 / _FAR_FOLLOW_UP < there / (factor * here) < _FAR_FOLLOW_UP:
         warn(
-            f"Nine tenths of its times are below {there:,.4g}, and of the study's below {here:,.4g}, so they seem to "
-            "be in different units. State outcome.time_unit for both."
+            f"The 90th percentile of the follow-up times is {there:,.4g} in this cohort and {here:,.4g} in the study, "
+            "so they seem to be in different units. Set outcome.time_unit for both."
         )
 
 
@@ -116,8 +120,9 @@ def _warn_of_overlap(first: ValidationCohort, second: ValidationCohort) -> None:
     copies, alike = same_samples(one, other)
     if found := copies | alike:
         warn(
-            f"The validation cohorts {second.name} and {first.name} seem to share {counted(len(found), 'patient')}, by "
-            f"their expression: {_pairs(found)}. They are then not independent confirmations. Keep each in one cohort."
+            f"The validation cohorts {second.name} and {first.name} seem to share {counted(len(found), 'patient')}, "
+            f"judging by their expression: {_pairs(found)}. If so, they are not independent validations. Keep each "
+            "patient in only one cohort."
         )
 
 

@@ -51,13 +51,15 @@ def on_study_genes(expression: Matrix, study_genes: Collection[str], same_sets: 
     shared = sorted(set(study_genes).intersection(expression.columns))
     if not same_sets and len(shared) < _OTHER_NAMES * min(len(study_genes), len(expression.columns)):
         warn(
-            f"Only {len(shared):,} of its genes are named as the study's, so it was scored on all of its own. Its "
-            "scores may then differ in meaning from the study's. Give both cohorts a genomics.gene_map to match them."
+            f"Only {len(shared):,} of this cohort's genes have the same names as the study's genes, so its pathway "
+            "scores were computed from all of its own genes. They may therefore not be comparable with the study's "
+            "scores. To match the gene names, give both cohorts a genomics.gene_map."
         )
         return None
     note(
-        f"It was scored on the {len(shared):,} of the study's {counted(len(study_genes), 'gene')} that it has, and "
-        f"without its {len(expression.columns) - len(shared):,} others."
+        f"Pathway scores were computed from the {len(shared):,} genes that this cohort shares with the study, which "
+        f"has {counted(len(study_genes), 'gene')}. Its other {len(expression.columns) - len(shared):,} genes were not "
+        "used."
     )
     return Matrix(expression.rows, shared, expression.take(expression.rows, shared))
 
@@ -71,7 +73,7 @@ def computed_scores(
     try:
         scored = score_pathways(expression.values.T, expression.columns, sets, genomics["min_size"], genomics["scale"])
     except InputError as error:
-        warn(f"None of the study's pathways can be tested here. {error}")
+        warn(f"None of the study's pathways can be tested in this cohort. {error}")
         return _scores_of(Matrix(expression.rows, [], expression.values[:, :0]), wanted, {})
     coverage = {name: (sizes[name], usable, reason) for name, _, usable, reason in scored.coverage}
     return _scores_of(Matrix(expression.rows, scored.pathways, scored.scores), wanted, coverage)

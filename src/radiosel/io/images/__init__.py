@@ -33,7 +33,10 @@ _QUICK_BYTES = 2**28
 
 def _open(path: Path, *, layered: bool = False, volumes: int = 1) -> Mask:
     if not path.exists():
-        raise InputError(f"{path}: does not exist. Correct the path; in a sample sheet it is relative to the sheet.")
+        raise InputError(
+            f"{path}: the file does not exist. Correct the path; paths in a sample sheet are relative to the sheet's "
+            "folder."
+        )
     name = path.name.lower()
     if (nifti := name.endswith(NIFTI_ENDINGS)) or name.endswith(MGH_ENDINGS):
         packed = open_nifti(path, volumes) if nifti else open_mgh(path)
@@ -69,7 +72,8 @@ def open_channels(path: Path) -> dict[str, Image]:
         return {"": layers[0]}
     if sorted(names) != list(range(len(layers))) or len(set(names.values())) < len(layers):
         raise InputError(
-            f"{manifest_of(path)}: does not name the volumes of {path.name} once each, from 0. Correct it."
+            f"{manifest_of(path)}: the file does not give each volume of {path.name} its own name, numbered from 0. "
+            "Correct its list of channels."
         )
     return {names[index]: layer for index, layer in enumerate(layers)}
 
@@ -89,22 +93,27 @@ def read_labels(mask: Image) -> tuple[Array, Array]:
         labels = np.round(stored)
         if abs(stored - labels).max(initial=0) > _ROUNDING:
             raise InputError(
-                f"{mask.path}: holds fractional values such as {stored[abs(stored - labels).argmax()]:.3g}, so it is "
-                "not a label mask. Threshold it, or resample it by nearest neighbour."
+                f"{mask.path}: the image contains fractional values such as "
+                f"{stored[abs(stored - labels).argmax()]:.3g}, so it is not a label mask. Threshold it, or resample "
+                "the original by nearest-neighbour interpolation."
             )
         if not labels.any() and abs(stored).max(initial=0) > 1e-6:
             values = np.unique(abs(stored[stored != 0]))
             # The least label need not be 1, so the ranges of the integer types come first.
             divisors = (each for each in (255, 65535) if abs((whole := values * each) - whole.round()).max() < 1e-3)
             raise InputError(
-                f"{mask.path}: holds only values near zero, such as {values[0]:.2g}, as if its labels had been divided "
-                f"by {next(divisors, 'some number')}. Multiply them back to whole numbers, and save it as integers."
+                f"{mask.path}: the mask contains only values near zero, such as {values[0]:.2g}, as if its labels had "
+                f"been divided by {next(divisors, 'some number')}. Multiply them back to whole numbers, and save it as "
+                "integers."
             )
         if (stored != labels).any():
             note(f"{mask.path}: its labels were rounded to whole numbers.")
         places, labels = places[labels != 0], labels[labels != 0]
     if labels.dtype != np.uint8 and (distinct := len(np.unique(labels))) > _MOST_LABELS:
-        raise InputError(f"{mask.path}: holds {distinct:,} different values. Is an image given as the mask?")
+        raise InputError(
+            f"{mask.path}: the mask contains {distinct:,} different values, which is too many for labels. Check that "
+            "an image was not given as the mask."
+        )
     return places, labels.astype(np.int64)
 
 
@@ -113,12 +122,13 @@ def require_claimed(labels: Array, claimed: Collection[int], path: Path) -> None
     if stray := [label for label in found if label not in claimed]:
         hint = ""
         if len(stray) > 20:
-            hint = " Is an image given as the mask?"
+            hint = " Check that an image was not given as the mask."
         elif {3, 4} <= set(found) and stray in ([3], [4]):
             hint = " In BraTS 2024, enhancing tumour is 3, and 4 is the resection cavity."
         elif (stray, True) in (([3], 4 in claimed), ([4], 3 in claimed)):
             hint = " Enhancing tumour is 4 in TCGA and BraTS up to 2021, and 3 in BraTS from 2023."
         raise InputError(
-            f"{path}: holds the labels {examples(found, 8)}, and no region claims {examples(stray, 8)}.{hint} Add "
-            "each to a region's labels, or to imaging.ignore_labels."
+            f"{path}: the mask contains the labels {examples(found, 8)}, but no region includes "
+            f"{examples(stray, 8)}.{hint} Add each such label to a region in imaging.regions, or to "
+            "imaging.ignore_labels."
         )

@@ -45,16 +45,19 @@ def volume_shape(shape: tuple[int, ...], item_size: int) -> tuple[int, ...]:
     """The shape as three axes, if it is a single volume within the limits."""
     voxels = float(np.prod(shape, dtype=float))
     if not shape or min(shape) < 1:
-        raise InputError(f"has the shape {shape}, which holds no voxel. The header is damaged; export it again.")
+        raise InputError(
+            f"the image has the shape {shape}, which contains no voxels. Its header is damaged, so export it again."
+        )
     if voxels > MOST_VOXELS or voxels * item_size > MOST_IMAGE_BYTES:
         raise InputError(
-            f"claims the shape {shape}, past the limit of {MOST_VOXELS:,} voxels and {MOST_IMAGE_BYTES >> 20:,} MB. "
-            "If the header is correct, crop or downsample the image."
+            f"the header gives the shape {shape}, which exceeds the limit of {MOST_VOXELS:,} voxels and "
+            f"{MOST_IMAGE_BYTES >> 20:,} MB. If the header is correct, crop or downsample the image."
         )
     if any(size > 1 for size in shape[3:]):
         raise InputError(
-            f"has the shape {shape}, which is more than one volume. Save each volume as its own file. An image of "
-            "the Decathlon is read in its folder imagesTr, beside the dataset.json that names its volumes."
+            f"the image has the shape {shape}, so it contains more than one volume. Save each volume as its own file. "
+            "A 4-D image from the Medical Segmentation Decathlon can be read if it stays in the folder imagesTr, next "
+            "to the dataset.json that names its volumes."
         )
     return (*shape, 1, 1)[:3]
 

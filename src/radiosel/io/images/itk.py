@@ -27,8 +27,8 @@ def _reading(path: Path) -> Iterator[None]:
             yield
         except RuntimeError as error:
             raise InputError(
-                f"cannot be read ({str(error).strip().splitlines()[-1]}). Give a whole NIfTI, NRRD, MHA or MGZ file, "
-                "or a folder with one DICOM series."
+                f"the image cannot be read ({str(error).strip().splitlines()[-1]}). Provide a complete NIfTI, NRRD, "
+                "MHA or MGZ file, or a folder with one DICOM series."
             ) from None
 
 
@@ -37,7 +37,9 @@ def _files(path: Path) -> list[str]:
         return [str(path)]
     series = sitk.ImageSeriesReader.GetGDCMSeriesIDs(str(path))
     if len(series) != 1:
-        raise InputError(f"holds {len(series)} DICOM series. Give a folder with the slices of exactly one.")
+        raise InputError(
+            f"the folder contains {len(series)} DICOM series. Provide a folder with the slices of exactly one series."
+        )
     return list(sitk.ImageSeriesReader.GetGDCMSeriesFileNames(str(path), series[0]))
 
 
@@ -62,9 +64,9 @@ def _require_one_image_a_position(files: list[str]) -> None:
     positions = len(np.unique(np.round([_position(file) for file in files], 2) + 0, axis=0))
     if len(files) >= 1.5 * positions:
         raise InputError(
-            f"holds {len(files)} images at {counted(positions, 'slice position')}, so it is several volumes: echoes, "
-            "time points, b-values, magnitude and phase, or copies. Split it with a converter such as dcm2niix, and "
-            "give the one volume that you mean."
+            f"the series has {len(files)} images at {counted(positions, 'slice position')}, so it contains several "
+            "volumes (echoes, time points, b-values, magnitude and phase, or copies). Split it with a converter such "
+            "as dcm2niix, and use the one volume that you need."
         )
 
 
@@ -84,7 +86,9 @@ def _whole_series(files: list[str]) -> sitk.Image:
     image, gaps = _stack(files)
     if not np.ptp(gaps) < 0.1 * gaps.mean():
         _require_one_image_a_position(files)
-        raise InputError("has unevenly spaced slices, so one is probably missing or repeated. Copy the series again.")
+        raise InputError(
+            "the series has unevenly spaced slices, so one is probably missing or repeated. Copy the series again."
+        )
     return image
 
 
@@ -145,7 +149,7 @@ def open_itk(path: Path, layered: bool) -> Mask:
         header.ReadImageInformation()
         segments, count = _segments(header), header.GetNumberOfComponents()
         if count != 1 and not (layered and count <= len(segments)):
-            raise InputError(f"has {count} values a voxel. Save each volume as its own file.")
+            raise InputError(f"the image has {count} values per voxel. Save each volume as its own file.")
         item_size = count * sitk.Image([1, 1], header.GetPixelID()).GetSizeOfPixelComponent()
         if len(files) > 1:
             return Mask([_open_series(path, files, volume_shape((*header.GetSize()[:2], len(files)), item_size))], [])

@@ -20,13 +20,14 @@ def _entries(path: Path, *keys: str) -> dict[str, Any]:
         return {}
     if inflated_size(manifest, MOST_JSON_BYTES) > MOST_JSON_BYTES:
         raise InputError(
-            f"{manifest}: is over {MOST_JSON_BYTES >> 20} MB, the limit for JSON. Keep only its channels and labels."
+            f"{manifest}: the file is larger than {MOST_JSON_BYTES >> 20} MB, which is the limit for JSON. Keep only "
+            "its channels and labels."
         )
     try:
         content = json.loads(read_text(manifest))
         return next((dict(content[key]) for key in keys if key in content), {})
     except (ValueError, TypeError, RecursionError) as error:
-        raise InputError(f"{manifest}: is no readable JSON ({error}). Copy or download it again.") from None
+        raise InputError(f"{manifest}: the file is not readable JSON ({error}). Copy or download it again.") from None
 
 
 def channel_names(path: Path) -> dict[int, str]:

@@ -14,12 +14,14 @@ def open_mgh(path: Path) -> Packed:
 
     block, compressed = first_bytes(path, _HEADER_BYTES)
     if len(block) < _HEADER_BYTES or block[:4] != b"\0\0\0\1":
-        raise InputError(f"{path}: is not an MGH image; it starts with {block[:12]!r}. Copy or export it again.")
+        raise InputError(
+            f"{path}: the file is not an MGH image; it starts with {block[:12]!r}. Copy or export it again."
+        )
     try:
         header = MGHHeader(block[:90], check=False)
         shape, dtype, affine = tuple(map(int, header.get_data_shape())), header.get_data_dtype(), header.get_affine()
     except Exception as error:  # nibabel has many ways to refuse a header
-        raise InputError(f"{path}: has a damaged header ({error!r}). Export it again.") from None
+        raise InputError(f"{path}: the file has a damaged header ({error!r}). Export it again.") from None
     with located(path):
         grid = Grid(volume_shape(shape, dtype.itemsize), affine.astype(float))
     return Packed(path, grid, dtype, _HEADER_BYTES, 1.0, 0.0, compressed, oriented=block[28:30] != b"\0\0")

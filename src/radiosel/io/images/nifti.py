@@ -52,8 +52,8 @@ class Packed:
         found = inflated_size(self.path, self.size + _PADDING)
         if not self.size <= found <= self.size + _PADDING:
             raise InputError(
-                f"{self.path}: {'is cut short' if found < self.size else 'runs on past its voxels'}; its header "
-                f"promises {self.size:,} bytes. Copy or export it again."
+                f"{self.path}: the file is {'truncated' if found < self.size else 'longer than it should be'}. "
+                f"According to its header, it should have {self.size:,} bytes. Copy or export it again."
             )
 
     def content(self) -> bytes | bytearray:
@@ -82,7 +82,9 @@ def first_bytes(path: Path, count: int) -> tuple[bytes, bool]:
         try:
             return file.read(count), isinstance(file, gzip.GzipFile)
         except GZIP_ERRORS as error:
-            raise InputError(f"{path}: is cut short or damaged ({error}). Copy or download it again.") from None
+            raise InputError(
+                f"{path}: the file is truncated or damaged ({error}). Copy or download it again."
+            ) from None
 
 
 def _header(block: bytes, path: Path) -> "Nifti1Header":
@@ -94,7 +96,9 @@ def _header(block: bytes, path: Path) -> "Nifti1Header":
     elif block[4:7] == b"n+2" and len(block) == 540:
         header = Nifti2Header(block, check=False)
     else:
-        raise InputError(f"{path}: is not a NIfTI image; it starts with {block[:12]!r}. Copy or export it again.")
+        raise InputError(
+            f"{path}: the file is not a NIfTI image; it starts with {block[:12]!r}. Copy or export it again."
+        )
     header["pixdim"][0] = -1 if header["pixdim"][0] < 0 else 1  # as nifti1.h reads a zero there
     return header
 
@@ -103,10 +107,15 @@ def _compare_forms(header: "Nifti1Header", grid: Grid, path: Path) -> None:
     try:
         qform = header.get_qform()
     except Exception:  # nibabel has many ways to refuse a header
-        warn(f"{path}: its qform is damaged. The sform was used.")
+        warn(
+            f"{path}: one of the two orientations in its header, the qform, is damaged. The other, the sform, was used."
+        )
         return
     if not (gap := grid.displacement(Grid(grid.shape, qform))) < 0.5:
-        warn(f"{path}: its sform and qform place the image {gap:.1f} mm apart. The sform was used.")
+        warn(
+            f"{path}: the two orientations in its header, the sform and the qform, place the image {gap:.1f} mm apart. "
+            "The sform was used."
+        )
 
 
 def open_nifti(path: Path, volumes: int = 1) -> Packed:
@@ -118,11 +127,14 @@ def open_nifti(path: Path, volumes: int = 1) -> Packed:
         affine, (slope, intercept) = header.get_best_affine(), header.get_slope_inter()
         offset = max(header.get_data_offset(), header.single_vox_offset)
     except Exception as error:  # nibabel has many ways to refuse a header
-        raise InputError(f"{path}: has a damaged header ({error!r}). Export it again.") from None
+        raise InputError(f"{path}: the file has a damaged header ({error!r}). Export it again.") from None
     if not compressed and path.suffix == ".gz":
-        note(f"{path}: is not compressed, despite its name.")
+        note(f"{path}: the file is not compressed, despite its name.")
     if dtype.kind not in "iuf" or offset > _MOST_EXTENSION_BYTES:
-        raise InputError(f"{path}: holds voxels of type {dtype} at byte {offset}. Export it as a grey-scale image.")
+        raise InputError(
+            f"{path}: the voxels are stored in a way that cannot be read (type {dtype}, starting at byte {offset}). "
+            "Export the file as a grey-scale image."
+        )
     shape, volumes = (shape[:3], volumes) if shape[3:] == (volumes,) else (shape, 1)
     with located(path):
         grid = Grid(volume_shape(shape, volumes * dtype.itemsize), affine)

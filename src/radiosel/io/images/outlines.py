@@ -6,16 +6,17 @@ from pathlib import Path
 from radiosel.messages import InputError
 
 _SEG = (
-    "a DICOM SEG. Convert it with dcmqi: segimage2itkimage --inputDICOM FILE --outputDirectory FOLDER, into a folder "
-    "that exists. Its meta.json names the files. They hold only the tumour's slices, so set imaging.resample_mask: true"
+    "a DICOM SEG, which radiosel cannot read directly. Convert it with dcmqi: `segimage2itkimage --inputDICOM FILE "
+    "--outputDirectory FOLDER`, where FOLDER already exists. The meta.json that this writes says which file is which "
+    "region. The files cover only the slices with tumour, so set imaging.resample_mask: true"
 )
 _KINDS = {
     b"1.2.840.10008.5.1.4.1.1.66.4": _SEG,
     b"1.2.840.10008.5.1.4.1.1.66.7": _SEG,
     b"1.2.840.10008.5.1.4.1.1.481.3": (
-        "a DICOM RTSTRUCT, which has contours and no voxels. Convert it with plastimatch convert --input FILE "
-        "--fixed IMAGE --xor-contours --output-prefix FOLDER --prefix-format nii.gz (without --xor-contours, a "
-        "region's holes are filled)"
+        "a DICOM RTSTRUCT, which has contours instead of voxels. Convert it with `plastimatch convert --input FILE "
+        "--fixed IMAGE --xor-contours --output-prefix FOLDER --prefix-format nii.gz` (without --xor-contours, holes in "
+        "a region are filled)"
     ),
 }
 
@@ -44,6 +45,6 @@ def refuse_outlines(path: Path) -> None:
     # A structure set that lies among the slices of a series does no harm.
     if (kinds := [kind for file in files if (kind := _kind(file))]) and len(files) - len(kinds) <= 1:
         raise InputError(
-            f"{path}: holds {kinds[0]}. That gives a file a region. Name them in the sample sheet in columns such as "
-            "mask_ET, in place of the column mask."
+            f"{path}: this is {kinds[0]}. The conversion gives one file for each region. List these in the sample "
+            "sheet in columns such as mask_ET, instead of the column mask."
         )

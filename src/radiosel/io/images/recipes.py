@@ -20,8 +20,8 @@ def _recipe(image: Image, other: Image, mended: str) -> str:
     if not (image.path.exists() and other.path.exists()):
         return ""  # given as objects
     steps = ["import nibabel.processing", _loading("a", image.path), _loading("b", other.path)]
-    copy = copy_name(image.path, "_mended.nii.gz", other.path)
-    return f'In Python, run: {"; ".join(steps)}; nibabel.save({mended}, "{copy}") and name {copy}.'
+    copy = copy_name(image.path, "_fixed.nii.gz", other.path)
+    return f'In Python, run `{"; ".join(steps)}; nibabel.save({mended}, "{copy}")` and use {copy} instead.'
 
 
 def resampling(image: Image, other: Image, order: int) -> str:
@@ -32,10 +32,10 @@ def resampling(image: Image, other: Image, order: int) -> str:
 def header_copying(image: Image, other: Image) -> str:
     """Empty where the shapes rule it out. SimpleITK's arrays have their axes in reverse."""
     if image.grid.shape == other.grid.shape:
-        order, voxels = "the order", "a.get_fdata()"
+        order, voxels = "the same order as", "a.get_fdata()"
     elif image.grid.shape == other.grid.shape[::-1]:
-        order, voxels = "the reverse order", "a.get_fdata().T"
+        order, voxels = "the reverse order of", "a.get_fdata().T"
     else:
         return ""
     recipe = _recipe(image, other, f"nibabel.Nifti1Image({voxels}, b.affine)")
-    return f"If its voxels are in {order} of the other's, give it that header. {recipe}".strip()
+    return f"If its voxels are stored in {order} the other image's, copy that image's header to it. {recipe}".strip()

@@ -52,7 +52,9 @@ class Table:
         matches = [place for place, title in enumerate(self.header) if title == name]
         matches = matches or [place for place, title in enumerate(self.header) if fold(title) == fold(name) != ""]
         if not matches:
-            raise InputError(f"{self.path}: has no column '{name}'. {nearest(name, filter(None, self.header))}")
+            raise InputError(
+                f"{self.path}: the table has no column '{name}'. {nearest(name, filter(None, self.header))}"
+            )
         if len(matches) > 1:
             raise InputError(f"{self.path}: {len(matches)} columns are named '{name}'. Rename or remove all but one.")
         return matches[0]
@@ -104,18 +106,21 @@ def read_table(
 
     head = first_rows(content(), _LOOK_AHEAD)
     if len(head) < 2:
-        raise InputError(f"{path}: holds no rows under a header. Check that it is the right file.")
+        raise InputError(f"{path}: the file has no header with rows of data below it. Check that it is the right file.")
     start = _find_header(head, expected)
     header_line, titles = head[start]
     if start:
         note(f"{path}: the header is on line {header_line}; the lines above it were skipped.")
     body = [cells for _, cells in head[start + 1 :] if not _is_comment(cells)]
     if not body:
-        raise InputError(f"{path}: holds no rows under its header. Check that it is the right file.")
+        raise InputError(f"{path}: the table has no rows below its header. Check that it is the right file.")
     header = [clean(title) for title in titles[: _extent(titles)]]
     longer = [cells[: len(header) + 1] for cells in body if _extent(cells) == len(header) + 1]
     if 2 * len(longer) > len(body) and header[0] and lacks_first_title(titles, longer, expected):
-        note(f"{path}: the header is one field short, as R writes it; the first column holds the row names.")
+        note(
+            f"{path}: the header is one field shorter than the rows, as R writes it, so the first column was read as "
+            "the row names."
+        )
         header.insert(0, "")
     elif 2 * len(longer) > len(body) and len(titles) > len(header):
         header.append("")
@@ -135,8 +140,8 @@ def read_table(
                 continue
             if _extent(cells) > len(header) or (measurements and len(cells) < len(header)):
                 raise InputError(
-                    f"{path}, line {line}: has {_extent(cells)} fields, but the header has {len(header)}. Look for a "
-                    "stray or missing delimiter, or a file that is cut short."
+                    f"{path}, line {line}: the row has {_extent(cells)} fields, but the header has {len(header)}. Look "
+                    "for a stray or missing delimiter, or a truncated file."
                 )
             yield line, (cells + [""] * (len(header) - len(cells)))[margin : len(header)]
 

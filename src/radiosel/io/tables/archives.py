@@ -35,16 +35,18 @@ def _unzipped(path: Path, content: bytes) -> bytes:
     if any(name.startswith("xl/") for name in archive.namelist()):
         return content
     if {"mimetype", "content.xml"} <= set(archive.namelist()):
-        raise InputError(f"{path}: is an OpenDocument file. Save it as .xlsx or as text.")
+        raise InputError(
+            f"{path}: this is an OpenDocument file, which radiosel cannot read. Save it as .xlsx or as text."
+        )
     members = [member for member in archive.infolist() if not _PACKAGING.fullmatch(member.filename)]
     if len(members) != 1:
         raise InputError(
-            f"{path}: is a zip archive of {len(members)} files ({examples(each.filename for each in members)}). Unpack "
-            "it, and name the table itself."
+            f"{path}: this is a zip archive of {len(members)} files ({examples(each.filename for each in members)}). "
+            "Unpack it, and give the path of the table itself."
         )
     if members[0].file_size > MOST_BYTES:
         raise too_many_bytes(path)
-    note(f"{path}: is a zip archive; {members[0].filename} in it was read.")
+    note(f"{path}: this is a zip archive, from which {members[0].filename} was read.")
     return _inflated(path, lambda: archive.open(members[0]))
 
 
@@ -57,4 +59,6 @@ def unpacked(path: Path, content: bytes) -> bytes:
     except InputError:
         raise
     except _DAMAGE as error:
-        raise InputError(f"{path}: is cut short, damaged or encrypted ({error}). Copy or download it again.") from None
+        raise InputError(
+            f"{path}: the archive is truncated, damaged or encrypted ({error}). Copy or download it again."
+        ) from None

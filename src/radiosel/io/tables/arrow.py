@@ -26,7 +26,7 @@ def _reading(path: Path, kind: str) -> Iterator[None]:
     except MemoryError:
         raise too_many_bytes(path) from None
     except (pyarrow.ArrowException, OSError) as error:
-        raise InputError(f"{path}: is not a readable {kind} file ({error}). Copy or save it again.") from None
+        raise InputError(f"{path}: this is not a readable {kind} file ({error}). Copy or save it again.") from None
     finally:
         pyarrow.set_memory_pool(pool)
 
@@ -72,7 +72,7 @@ def _rows(path: Path, schema: Any, batches: Iterator[Any]) -> Iterator[Row]:
     import pyarrow.compute
 
     if any(map(pyarrow.types.is_nested, schema.types)):
-        raise InputError(f"{path}: has a column of lists. Save a table with one value a cell.")
+        raise InputError(f"{path}: the table has a column of lists. Save it with one value in each cell.")
     # pandas stores its index last; or, if that is evenly spaced numbers, only in the metadata.
     names, index = schema.names, (schema.pandas_metadata or {}).get("index_columns", [])
     order = sorted(range(len(names)), key=lambda place: names[place] not in index)

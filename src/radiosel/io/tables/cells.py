@@ -59,11 +59,13 @@ def clean(cell: str) -> str:
 
 
 def too_many_names(path: Path) -> InputError:
-    return InputError(f"{path}: has over {MOST_NAMES:,} names, the limit. Keep only the genes of one species.")
+    return InputError(
+        f"{path}: the file has more than {MOST_NAMES:,} names, which is the limit. Keep only the genes of one species."
+    )
 
 
 def too_large(path: Path) -> InputError:
     return InputError(
-        f"{path}: has more than {MOST_CELLS:,} cells or {MOST_COLUMNS:,} columns, the limit for a table. Check that "
-        "it is the right file, or keep only the study's subjects."
+        f"{path}: the table has more than {MOST_CELLS:,} cells or {MOST_COLUMNS:,} columns, which is the limit. Check "
+        "that it is the right file, or keep only the study's patients."
     )

@@ -64,8 +64,8 @@ def _possible_orders(texts: Collection[str], readings: Mapping[str, dict[str, in
     for text in texts:
         if not readings[text]:
             raise InputError(
-                f"{place}: '{text}' is not a whole date. Write it as 2019-12-31, or leave the cell empty if it is not "
-                "known. If the times are durations already, remove outcome.start."
+                f"{place}: '{text}' is not a complete date. Write it as 2019-12-31, or leave the cell empty if it is "
+                "not known. If the times are durations already, remove outcome.start."
             )
         if orders.isdisjoint(readings[text]):
             raise InputError(
@@ -88,9 +88,9 @@ def day_numbers(columns: Mapping[str, Collection[str]], source: object) -> dict[
             if len({readings[text][order] for order in orders}) > 1:
                 raise InputError(
                     f"{source}, column '{name}': in '{text}' the day or the month could come first, and no other date "
-                    "settles it. Write the dates as 2019-12-31."
+                    "shows which. Write the dates as 2019-12-31."
                 )
         if len(orders) == 1 and len(own[name]) < len(_ORDERS):
-            note(f"{source}: the dates in '{name}' were read {min(orders)}.")
+            note(f"{source}: the dates in '{name}' were read with the {min(orders)}.")
         days[name] = {text: readings[text][min(orders)] for text in texts}
     return days

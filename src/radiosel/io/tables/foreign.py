@@ -8,10 +8,10 @@ from radiosel.io.copies import copy_name
 from radiosel.messages import InputError
 
 _WRAPPING = re.compile(r"\.(gz|zip|bz2|xz)$", re.IGNORECASE)
-_FROM_PYTHON = 'In Python, run: import {}; {}.to_csv("COPY.tsv", sep="\\t") and name COPY.tsv.'
+_FROM_PYTHON = 'In Python, run `import {}; {}.to_csv("COPY.tsv", sep="\\t")` and use COPY.tsv instead.'
 _FROM_R = (
-    'In R, run: write.table({}, "COPY.tsv", sep="\\t", col.names=NA, qmethod="double") and name COPY.tsv. '
-    "Of a SummarizedExperiment write its assay(), of an ExpressionSet its exprs()."
+    'In R, run `write.table({}, "COPY.tsv", sep="\\t", col.names=NA, qmethod="double")` and use COPY.tsv '
+    "instead. For a SummarizedExperiment, write its assay(); for an ExpressionSet, write its exprs()."
 )
 _PYTHON_FORMATS = {
     rb"\x89HDF\r\n": ("an HDF5 file, such as AnnData's .h5ad", "anndata", "anndata.read_h5ad(FILE).to_df()"),
@@ -19,16 +19,26 @@ _PYTHON_FORMATS = {
     rb"\x80[\2-\5]": ("a pickle, which runs code when it is opened", "pandas", "pandas.read_pickle(FILE)"),
 }
 _OTHERS = {
-    rb"MATLAB \d\.\d MAT": "a MATLAB file. Save it as text, with the names in its first row and column.",
+    rb"MATLAB \d\.\d MAT": (
+        "a MATLAB file, which radiosel cannot read. Save it as text, with the names in its first row and column."
+    ),
     # pandas reads its zeros as 5e-79.
-    rb"HEADER RECORD\*{7}": "a SAS transport file. Save it as a SAS data set (.sas7bdat), or as text.",
-    rb"%PDF-": "a PDF. Get the table as .xlsx or as text.",
+    rb"HEADER RECORD\*{7}": (
+        "a SAS transport file, which cannot be read reliably. Save it as a SAS data set (.sas7bdat), or as text."
+    ),
+    rb"%PDF-": "a PDF, not a table. Obtain the table as .xlsx or as text.",
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file. Save it as .xlsx or as text.",
-    rb"(?s).{257}ustar[\0 ]": "a tar archive. Unpack it, and name the table, or the folder of a GDC download.",
-    rb"(?i)\s*<(!doctype html|html)": "a web page, as a failed download leaves. Download the file itself again.",
-    rb"\s*<\?xml": "XML. Give a table, or for gene sets the GMT file of the same collection.",
-    rb"%%MatrixMarket": "a sparse matrix without names. Save it as a table with its genes and subjects.",
-    rb"version https://git-lfs": "a Git LFS pointer. Fetch the file itself with git lfs pull.",
+    rb"(?s).{257}ustar[\0 ]": (
+        "a tar archive. Unpack it, and give the path of the table, or of the folder of a GDC download."
+    ),
+    rb"(?i)\s*<(!doctype html|html)": "a web page, probably left by a failed download. Download the file itself again.",
+    rb"\s*<\?xml": (
+        "XML, which radiosel cannot read. Provide a table or, for gene sets, the GMT file of the same collection."
+    ),
+    rb"%%MatrixMarket": (
+        "a sparse matrix without row or column names. Save it as a table that names its genes and patients."
+    ),
+    rb"version https://git-lfs": "a Git LFS pointer, not the data. Fetch the file itself with git lfs pull.",
 }
 
 
@@ -37,11 +47,11 @@ def _to_convert(path: Path, what: str, line: str) -> InputError:
     inner = _WRAPPING.sub("", path.as_posix())
     first = f"Unpack it as {inner}. " * (inner != path.as_posix())
     names = {"FILE": json.dumps(inner, ensure_ascii=False), "COPY": copy_name(Path(inner), "")}
-    return InputError(f"{path}: is {what}. {first}{re.sub('FILE|COPY', lambda word: names[word[0]], line)}")
+    return InputError(f"{path}: this is {what}. {first}{re.sub('FILE|COPY', lambda word: names[word[0]], line)}")
 
 
 def convert_in_r(path: Path, reading: str) -> InputError:
-    what = "an R file without a data frame or a matrix that has names"
+    what = "an R file that contains neither a data frame nor a matrix with row and column names"
     return _to_convert(path, what, _FROM_R.format(reading))
 
 
@@ -52,4 +62,4 @@ def refuse(path: Path, content: bytes) -> None:
             raise _to_convert(path, what, _FROM_PYTHON.format(modules, reading))
     for start, what in _OTHERS.items():
         if re.match(start, head):
-            raise InputError(f"{path}: is {what}")
+            raise InputError(f"{path}: this is {what}")

@@ -22,8 +22,8 @@ _BLOCK_CELLS = 500_000
 
 def _past_limit(path: Path) -> InputError:
     return InputError(
-        f"{path}: is past the limit for a file of R, Stata or SAS ({MOST_BYTES >> 20} MB uncompressed, and for R "
-        f"{MOST_R_TEXTS:,} texts). Save the table as Parquet or as text."
+        f"{path}: the file exceeds the limit for R, Stata and SAS files ({MOST_BYTES >> 20} MB uncompressed, and for R "
+        f"{MOST_R_TEXTS:,} strings). Save the table as Parquet or as text."
     )
 
 
@@ -39,7 +39,9 @@ def _reading(path: Path, content: bytes, kind: str) -> Iterator[None]:
     except MemoryError:
         raise _past_limit(path) from None
     except Exception as error:  # the libraries raise whatever their parsers run into
-        raise InputError(f"{path}: is not a readable {kind} file ({error}). Save it again, or as text.") from None
+        raise InputError(
+            f"{path}: this is not a readable {kind} file ({error}). Save it again, or export it as text."
+        ) from None
 
 
 def _rows(blocks: Callable[[], Iterator[Any]], named: bool) -> Iterator[Row]:
@@ -123,7 +125,7 @@ def read_r(path: Path, content: bytes, wanted: Wanted) -> tuple[RowSource, str]:
     if not tables:
         raise convert_in_r(path, "get(load(FILE)[1])" if content.startswith(b"RD") else "readRDS(FILE)")
     heads = {name: (cells for _, cells in islice(rows(), 100)) for name, rows in tables.items()}
-    return tables[likeliest(heads, "object", "save it alone, with saveRDS()", path, wanted)], ""
+    return tables[likeliest(heads, "object", "save it in a file of its own with saveRDS()", path, wanted)], ""
 
 
 def _in_blocks(path: Path, content: bytes, kind: str, opener: Callable[..., Any]) -> tuple[RowSource, str]:

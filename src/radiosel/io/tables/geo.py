@@ -55,7 +55,8 @@ def _samples(path: Path, description: bytes) -> tuple[RowSource, str]:
     """A row for each sample. Where one lacks a characteristic, its later ones move up, so only the keys tell."""
     if description.count(b"\t") + description.count(b":") + description.count(b"=") > _MOST_DESCRIPTIONS:
         raise InputError(
-            f"{path}: describes its samples in over {_MOST_DESCRIPTIONS:,} cells, the limit. Give a table."
+            f"{path}: the sample descriptions have more than {_MOST_DESCRIPTIONS:,} cells, which is the limit. Provide "
+            "the clinical data as a separate table."
         )
     columns: dict[str, dict[int, str]] = {_ACCESSION: {}}
     titles: dict[str, str] = {}  # as each was first spelt
@@ -69,10 +70,10 @@ def _samples(path: Path, description: bytes) -> tuple[RowSource, str]:
                     title = f"{title} ({line[-3:]})"  # the other channel's, or a key like one of GEO's own
                 columns.setdefault(title, {}).setdefault(sample, value)
     if not (samples := list(columns[_ACCESSION])):
-        raise InputError(f"{path}: is a GEO series matrix without the line !Sample_{_ACCESSION}. Download it again.")
+        raise InputError(f"{path}: this GEO series matrix lacks the line !Sample_{_ACCESSION}. Download it again.")
     if len(samples) * len(columns) > _MOST_DESCRIPTIONS:
         raise too_large(path)
-    note(f"{path}: is a GEO series matrix; each key of its samples' characteristics was read as a column.")
+    note(f"{path}: this is a GEO series matrix. Each `key: value` characteristic of its samples was read as a column.")
     filled = [_without_unit(path, title, cells) for title, cells in columns.items()]
     rows = [list(columns), *([cells.get(sample, "") for cells in filled] for sample in samples)]
     return partial(enumerate, rows, 1), ""
@@ -83,22 +84,27 @@ def read(path: Path, content: bytes, wanted: Wanted) -> tuple[RowSource, str]:
         raise too_large(path)
     begin = _BEGIN.search(content := _plain_bytes(path, content))
     if not begin or (end := content.find(b"!" + begin[1] + b"_table_end", begin.end())) < 0:
-        raise InputError(f"{path}: is a GEO file that ends before its table does. Download it again.")
+        raise InputError(f"{path}: this GEO file is truncated, as it ends before its table does. Download it again.")
     if wanted.patients and begin[1] == b"series_matrix":
         return _samples(path, content[: begin.start()])
     if wanted.measurements and begin[1] in (b"platform", b"sample"):
         raise InputError(
-            f"{path}: is a GEO file of a platform, a sample or a whole family. Name the series matrix instead "
-            "(GSE..._series_matrix.txt.gz), and its platform's file as genomics.gene_map."
+            f"{path}: this GEO file describes a platform, a single sample or a whole family, and is not an expression "
+            "matrix. Use the series matrix instead (GSE..._series_matrix.txt.gz), and give its platform's file as "
+            "genomics.gene_map."
         )
     if begin[1] == b"platform" and content.find(b"!platform_table_begin", end) > 0:
-        raise InputError(f"{path}: is a GEO family of several platforms. Name the file of the series matrix's own.")
+        raise InputError(
+            f"{path}: this GEO family file contains several platforms. Use the file of the one platform that the "
+            "series matrix was measured on."
+        )
     # Blank lines stand in for the descriptions, so that messages give the file's own line numbers.
     above = content.count(b"\n", 0, begin.end())
     if content.count(b"\n", begin.end(), end) < 3:
         raise InputError(
-            f"{path}: is a GEO series matrix without values, as is usual for sequencing. Name the table among the "
-            "series' supplementary files instead. This file can still be the clinical table."
+            f"{path}: this GEO series matrix contains no expression values, as is usual for sequencing studies. Use "
+            "the expression table from the series' supplementary files instead. This file can still be the clinical "
+            "table."
         )
-    note(f"{path}: is a GEO file; the table between its marks was read.")
+    note(f"{path}: this is a GEO file, so only its data table was read.")
     return delimited.read(path, b"".join([b"\n" * above, memoryview(content)[begin.end() : end]]), wanted)

@@ -73,8 +73,8 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
                 doubtful = doubtful or cell
     if doubtful:
         raise InputError(
-            f"'{doubtful}' could hold a decimal mark or a thousands separator, and no other value settles it. Save "
-            "the table tab-separated, with decimal points and without thousands separators."
+            f"'{doubtful}' is ambiguous: it could contain a decimal mark or a thousands separator, and no other value "
+            "shows which. Save the table tab-separated, with decimal points and without thousands separators."
         )
     return "."
 

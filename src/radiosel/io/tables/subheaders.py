@@ -35,5 +35,8 @@ def without_subheaders(table: Table, subject: str) -> Table:
             break
         count += 1
     for line, cells in head[:count]:
-        note(f"{table.path}, line {line}: is a further header ({examples(filter(None, cells[:4]))}), and was skipped.")
+        note(
+            f"{table.path}, line {line}: this row is an additional header ({examples(filter(None, cells[:4]))}), and "
+            "was skipped."
+        )
     return Table(table.path, table.header, table.delimiter, lambda: islice(table.rows(), count, None))

@@ -76,7 +76,9 @@ class Numbers:
             return math.nan
         if is_infinite(cell):
             if not self._lenient:
-                raise BadCell(f"'{cell.strip()}' is what the log of zero gives. Take the log of x + 1 instead.", place)
+                raise BadCell(
+                    f"'{cell.strip()}' is infinite, as the logarithm of zero would be. Use log(x + 1) instead.", place
+                )
             self.infinite.append(place)
             return math.nan
         if not self._mark and ("," in cell or "." in cell) and is_number(cell):

@@ -18,7 +18,10 @@ def _rows(sheet: Any, path: Path) -> Iterator[Row]:
     cells = 0
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         if (cells := cells + len(values) + 1) > MOST_CELLS // 5:
-            raise InputError(f"{path}: has over {MOST_CELLS // 5:,} cells, a workbook's limit. Save it as TSV.")
+            raise InputError(
+                f"{path}: the workbook has more than {MOST_CELLS // 5:,} cells, which is the limit. Save the table as "
+                "tab-separated text."
+            )
         if any(value is not None for value in values):
             yield number, list(map(spelt, values))
 
@@ -44,9 +47,12 @@ def likeliest(heads: Mapping[str, Iterable[list[str]]], kind: str, fix: str, pat
     fitness = {name: _fitness(list(head), wanted) for name, head in heads.items()}
     first, *rivals = (name for name, own in fitness.items() if own == max(fitness.values()))
     if rivals and fitness[first][0] > 0:
-        warn(f"{path}: the {kind} '{first}' was read, but '{rivals[0]}' could be the table too. If it is, {fix}.")
+        warn(
+            f"{path}: the {kind} '{first}' was read, but '{rivals[0]}' could also be the table that you mean. If it "
+            f"is, {fix}."
+        )
     else:
-        note(f"{path}: has {len(heads)} {kind}s; '{first}' was read.")
+        note(f"{path}: the file has {len(heads)} {kind}s, of which '{first}' was read.")
     return first
 
 
@@ -58,10 +64,10 @@ def read(path: Path, content: bytes, wanted: Wanted) -> tuple[RowSource, str]:
             raise too_large(path)
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         heads = {sheet.title: (cells for _, cells in islice(_rows(sheet, path), 100)) for sheet in book.worksheets}
-        rows = list(_rows(book[likeliest(heads, "sheet", "move it to the front", path, wanted)], path))
+        rows = list(_rows(book[likeliest(heads, "sheet", "make it the first sheet", path, wanted)], path))
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
-        raise InputError(f"{path}: is not a readable .xlsx workbook ({error}). Save it again.") from None
+        raise InputError(f"{path}: the file is not a readable .xlsx workbook ({error}). Save it again.") from None
     width = max((len(cells) for _, cells in rows), default=0)
     return (lambda: ((number, cells + [""] * (width - len(cells))) for number, cells in rows)), ""
