@@ -51,17 +51,17 @@ def require_scale(expression: Array, scale: str, genes: Sequence[str], subjects:
     if scale == "log" and not whole:
         _require_no_strays(expression, genes, subjects)
     if likely == "linear" and lowest < 0:
-        mend = (
+        fix = (
             "They seem to be on a linear scale, but negative values have no logarithm. Replace the negative values "
             "with 0, and then set genomics.scale: linear."
         )
     elif scale == likely or (scale, likely) == ("linear", "counts"):
         return
     else:
-        mend = f"Set genomics.scale: {likely}."
+        fix = f"Set genomics.scale: {likely}."
     raise InputError(
         f"The expression scale is set to '{scale}', but the values run from {lowest:g} to {highest:g} and are "
-        f"{'all' if whole else 'not all'} whole numbers. {mend}"
+        f"{'all' if whole else 'not all'} whole numbers. {fix}"
     )
 
 

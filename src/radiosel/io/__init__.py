@@ -1,1 +1,1 @@
-"""Readers and writers: one gate for tables and one for images."""
+"""Readers and writers of tables and images."""

@@ -73,9 +73,9 @@ def _durations(cells: Cells, columns: Sequence[str], homes: Mapping[str, Table])
     for column in columns:
         table = homes[column]
         texts, place = _texts(cells, column), f"{table.path}, column '{column}'"
-        mend = "Set outcome.start to the column with the date on which follow-up starts."
+        fix = "Set outcome.start to the column with the date on which follow-up starts."
         if 2 * len(dates := list(filter(is_date, texts.values()))) > len(texts):
-            raise InputError(f"{place}: the column contains dates, such as {dates[0]}, instead of durations. {mend}")
+            raise InputError(f"{place}: the column contains dates, such as {dates[0]}, instead of durations. {fix}")
         if len(texts) >= 5 and all(map(is_serial, texts.values())):
             warn(
                 f"{place}: all its values lie between 20,000 and 60,000, so they may be dates that a spreadsheet "

@@ -11,7 +11,7 @@ import numpy as np
 from radiosel.io.gdc import read_download
 from radiosel.io.gdc_sheet import is_sheet
 from radiosel.io.labelled import Labelled, read_labelled
-from radiosel.io.matrices import Matrix, require_unique, tell_set_aside
+from radiosel.io.matrices import Matrix, note_unused, require_unique
 from radiosel.io.name_lists import few_names
 from radiosel.io.not_measured import counts_rows, is_measure, not_measured
 from radiosel.io.subject_names import subject_names
@@ -62,7 +62,7 @@ def tidy_genes(matrix: Matrix, listed: Collection[str], source: object) -> Matri
             renamed.append(f"{label} as {name}")
         elif _DATE.fullmatch(label) or (symbols and _SERIAL_DATE.fullmatch(label)):
             dates.append(label)
-    tell_set_aside(aside, source)
+    note_unused(aside, source)
     nameless = matrix.rows.count("")
     if nameless:
         note(f"{source}: rows without a gene name were dropped ({nameless:,} in all).")
@@ -160,7 +160,7 @@ def _read(path: Path, listed: Collection[str], scale: str) -> Labelled:
         lambda title: not is_gene(title) and (fold(title) in _ANNOTATIONS or not_measured(title)),
         lambda name: not is_gene(name) and not_measured(name),
     )
-    tell_set_aside({name: reason for name in found.skipped if (reason := not_measured(name))}, path)
+    note_unused({name: reason for name in found.skipped if (reason := not_measured(name))}, path)
     if len(found.labels) > 1:
         note(f"{path}: these columns were read as labels, not values: {examples(found.label_titles, 20)}.")
     return found
@@ -176,7 +176,7 @@ def read_expression(path: Path, listed: Collection[str], known: Collection[str] 
     else:
         titles = Matrix(_genes(found.labels, listed, path), found.titles, found.values)
         if not all(map(is_measure, found.titles)):
-            tell_set_aside(
+            note_unused(
                 summaries := dict.fromkeys(filter(is_measure, found.titles), "summary statistics, not patients"), path
             )
             titles = titles.without(summaries)

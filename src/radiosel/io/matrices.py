@@ -59,7 +59,7 @@ def _has_subjects_across(table: Table, known: Collection[str]) -> bool:
     return across > max((len(keys_of(known) & keys_of(column)) for column in columns), default=0)
 
 
-def tell_set_aside(aside: dict[str, str], source: object) -> None:
+def note_unused(aside: dict[str, str], source: object) -> None:
     for reason in dict.fromkeys(aside.values()):
         names = [name for name in aside if aside[name] == reason]
         note(f"{source}: {counted(len(names), 'variable')} will not be used ({reason}): {all_names(names)}.")
@@ -145,7 +145,7 @@ def read_features(
             numbering = values[0] in (0, 1) and counts_rows(values.tolist())
             if why := "row numbers" if numbering else coded_column(name, values):
                 unused[name] = why
-    tell_set_aside(found.aside | unused, path)
+    note_unused(found.aside | unused, path)
     if len(unused) == len(matrix.columns):
         raise InputError(f"{path}: the table has no {kind} with values. Check that it is the right file.")
     return Features(matrix.without(unused), found.aside | unused, found.sites)

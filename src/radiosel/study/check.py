@@ -1,11 +1,11 @@
-"""`radiosel check`: every problem of a config and its inputs, or else the cohort that a run would analyse."""
+"""`radiosel check`: the problems of a config and its inputs, or else the cohort that a run would analyse."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from radiosel.messages import InputError, Problems, collected, counted
-from radiosel.study.config import Config, resolve, sound_inputs, tables_of
+from radiosel.study.config import Config, resolve, tables_of, valid_inputs
 
 
 def checked_config(given: Mapping[str, Any], source: object) -> Config:
@@ -13,16 +13,16 @@ def checked_config(given: Mapping[str, Any], source: object) -> Config:
     problems = Problems()
     with problems.catch():
         return resolve(given, source)
-    if not given.keys() & {"demo", "paper"} and tables_of(sound := sound_inputs(given)):
+    if not given.keys() & {"demo", "paper"} and tables_of(valid := valid_inputs(given)):
         from radiosel.study.inspection import inspect
 
         with problems.catch():
-            inspect(sound)
+            inspect(valid)
     raise InputError(*problems.found)
 
 
 def describe(config: Config, source: Path) -> str:
-    from radiosel.study.overview import laid_out, overview
+    from radiosel.study.overview import as_lines, overview
     from radiosel.study.validation_cohorts import inspect_all
 
     if config.keys() & {"demo", "paper"} and not all(Path(path).exists() for path in tables_of(config)):
@@ -32,9 +32,9 @@ def describe(config: Config, source: Path) -> str:
             f"{source}: the config names no input files. Add the sections imaging, genomics, clinical and outcome."
         )
     study, cohort, others = inspect_all(config)
-    lines = laid_out(overview(study, cohort, config))
+    lines = as_lines(overview(study, cohort, config))
     for other in others:
-        lines += [f"Validation in {other.name}:", *laid_out(overview(other.study, other.cohort, other.config))]
+        lines += [f"Validation in {other.name}:", *as_lines(overview(other.study, other.cohort, other.config))]
     if missing := [section for section in ("genomics", "outcome") if section not in config]:
         lines.append(f"To estimate the pathways' effects, the config also needs these sections: {', '.join(missing)}.")
     warnings = sum(message["level"] == "warning" for message in collected())

@@ -19,7 +19,7 @@ Covariates = dict[str, dict[str, float | str]]  # covariate -> subject -> value
 
 @dataclass(frozen=True)
 class Availability:
-    """Who has which part of the imaging: a region in a sequence, or a ready phenotype."""
+    """Who has which part of the imaging: a region in a sequence, or a column of a feature table."""
 
     subjects: list[str]
     parts: list[str]

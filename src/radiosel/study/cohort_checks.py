@@ -10,7 +10,7 @@ from radiosel.study.check_results import CohortChecks, Components, Site
 from radiosel.study.cohort import Cohort
 from radiosel.study.components import components_of, sample_of, warn_of_depth, warn_of_split
 from radiosel.study.config import Config
-from radiosel.study.exclusions import bars_outcome, warn_of_large_loss, warn_of_selective_loss
+from radiosel.study.exclusions import excludes_from_outcome, warn_of_large_loss, warn_of_selective_loss
 from radiosel.study.same_patients import scale_of
 from radiosel.study.sites import adjusted_sites, distinct, review_sites
 
@@ -41,7 +41,7 @@ def _losses(study: "Study", cohort: Cohort, config: Config) -> Iterator[list[str
         relevant = (
             reasons
             if study.cohort == "complete"
-            else {s: list(filter(bars_outcome, own)) for s, own in reasons.items()}
+            else {s: list(filter(excludes_from_outcome, own)) for s, own in reasons.items()}
         )
         warned = warn_of_selective_loss(relevant, followed, values, events, config["outcome"].get("time", ()))
         compared = len((values.keys() | events.keys()) - set(followed))

@@ -9,7 +9,7 @@ from radiosel.outcomes.survival_curves import median_time
 from radiosel.reasons import lost_to
 from radiosel.study.cohort import Cohort
 from radiosel.study.covariates import as_spelt, is_categorical
-from radiosel.study.exclusions import bars_outcome
+from radiosel.study.exclusions import excludes_from_outcome
 
 Row = list[str]  # a label, and a cell for each cohort
 _NONE = "–"
@@ -38,7 +38,7 @@ def flow_rows(cohorts: Sequence[Cohort]) -> Iterator[Row]:
     lost = []
     for cohort in cohorts:
         kept = set(cohort.followed.subjects)
-        reasons = {name: list(filter(bars_outcome, own)) or own for name, own in cohort.reasons.items()}
+        reasons = {name: list(filter(excludes_from_outcome, own)) or own for name, own in cohort.reasons.items()}
         lost.append(lost_to({name: own[:1] for name, own in reasons.items() if name not in kept}))
     yield ["Patients in any input file", *(f"{len(cohort.reasons):,}" for cohort in cohorts)]
     for reason in dict.fromkeys(reason for own in lost for reason in own):

@@ -1,4 +1,4 @@
-"""What makes a further cohort comparable with the study: other patients, and the same covariates."""
+"""What makes a validation cohort comparable with the study: other patients, and the same covariates."""
 
 from collections.abc import Mapping, Sequence
 

@@ -136,11 +136,11 @@ def _schema_problems(config: Config) -> Iterator[str]:
         if error.validator == "additionalProperties":
             for key in sorted(set(error.instance) - set(rule["properties"])):
                 homes = [name for name, part in schema()["properties"].items() if key in part.get("properties", ())]
-                mend = f"It belongs under '{homes[0]}'." if homes else nearest(key, rule["properties"])
+                fix = f"It belongs under '{homes[0]}'." if homes else nearest(key, rule["properties"])
                 if key.partition(".")[0] in rule["properties"]:
                     section, _, inner = key.partition(".")
-                    mend = f"Write it nested, as {section}: {{{inner}: ...}}."
-                yield f"'{f'{place}.{key}'.lstrip('.')}' is not a known key. {mend}"
+                    fix = f"Write it nested, as {section}: {{{inner}: ...}}."
+                yield f"'{f'{place}.{key}'.lstrip('.')}' is not a known key. {fix}"
         elif error.validator == "enum":
             yield (
                 f"{place} is {error.instance!r}, which is not a valid choice. "
@@ -332,15 +332,15 @@ def resolve(given: Mapping[str, Any], source: object = "The config") -> Config:
     return config
 
 
-def sound_inputs(given: Mapping[str, Any]) -> Config:
+def valid_inputs(given: Mapping[str, Any]) -> Config:
     """Those input sections that have no problem, so that a faulty config need not hide the files' problems."""
-    sound: Config = {"cohort": given["cohort"]} if given.get("cohort") in ("all", "separate") else {}
+    valid: Config = {"cohort": given["cohort"]} if given.get("cohort") in ("all", "separate") else {}
     for section in INPUT_SECTIONS:
         if section in given:
             with suppress(InputError):
-                resolve(sound | {section: given[section]})
-                sound[section] = given[section]
-    return resolve(sound)
+                resolve(valid | {section: given[section]})
+                valid[section] = given[section]
+    return resolve(valid)
 
 
 def is_partial(config: Mapping[str, Any]) -> bool:

@@ -20,14 +20,14 @@ from radiosel.study.sample_sheet import Scans, is_mask
 Owner = tuple[str, str]  # a subject and a sequence
 
 
-def voxel_print(volume: Array, grid: Grid) -> str | None:
+def voxel_fingerprint(volume: Array, grid: Grid) -> str | None:
     """Equal for equal images, whatever their files' type and order of axes. None for a constant image."""
     upright = Reorientation.towards(grid, np.eye(4)).of_voxels(volume)
     sample = np.nan_to_num(thinned(upright, 15_000).astype(np.float32))
     return hashlib.sha256(sample.tobytes()).hexdigest() if sample.min() < sample.max() else None
 
 
-def _file_print(path: Path) -> str:
+def _file_fingerprint(path: Path) -> str:
     """Equal for copies of a file or a series, from a little of its middle."""
     if path.is_dir():
         files = sorted(filter(Path.is_file, path.iterdir()))
@@ -42,13 +42,13 @@ def _file_print(path: Path) -> str:
     return digest.hexdigest()
 
 
-def prints_of_alike(unread: Mapping[Owner, Image]) -> dict[Owner, str | None]:
+def fingerprints_of_similar(unread: Mapping[Owner, Image]) -> dict[Owner, str | None]:
     """The prints of those images whose files look alike. No other is read."""
     groups = defaultdict(list)
     for owner, image in unread.items():
-        groups[_file_print(image.path)].append(owner)
+        groups[_file_fingerprint(image.path)].append(owner)
     alike = (owner for owners in groups.values() if len(owners) > 1 for owner in owners)
-    return {owner: voxel_print(unread[owner].voxels(), unread[owner].grid) for owner in alike}
+    return {owner: voxel_fingerprint(unread[owner].voxels(), unread[owner].grid) for owner in alike}
 
 
 def warn_of_copies(prints: Mapping[Owner, str | None]) -> None:

@@ -34,7 +34,7 @@ def as_spelt(values: Sequence[float | str]) -> list[str]:
     return [spellings[key] for key in keys]
 
 
-def _tell_merged(name: str, values: Sequence[float | str], texts: Array) -> None:
+def _report_merged(name: str, values: Sequence[float | str], texts: Array) -> None:
     for level in np.unique(texts):
         spellings = Counter(_tidied(value) for value, text in zip(values, texts, strict=True) if text == level)
         if len(spellings) > 1:
@@ -76,7 +76,7 @@ def encode(covariates: Mapping[str, Sequence[float | str]], subjects: int) -> Ar
                     "them without units."
                 )
             note(f"The covariate '{name}' is categorical, with the categories {examples(levels, 10)}.")
-            _tell_merged(name, values, texts)
+            _report_merged(name, values, texts)
             if lone := few_names(levels[counts == 1], f"Categories of {name} with only one patient"):
                 warn(
                     f"The covariate '{name}' has categories with only one patient: {lone}. Such a patient contributes "

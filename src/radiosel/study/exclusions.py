@@ -20,7 +20,7 @@ _UNTESTED = (Cause.NOT_PRIMARY, Cause.SAME_PATIENT, Cause.SEPARATE, Cause.UNDATE
 Reasons = Mapping[str, Sequence[Reason]]
 
 
-def bars_outcome(reason: Reason) -> bool:
+def excludes_from_outcome(reason: Reason) -> bool:
     """Whether it keeps a patient out of the outcome's analysis even where imaging is not needed for that."""
     lacks = (
         Cause.ABSENT,
@@ -142,7 +142,7 @@ def warn_of_selective_loss(
 
 def warn_of_large_loss(reasons: Reasons, members: Collection[str], kept: Collection[str], having: str) -> bool:
     """``members`` are the patients of one input, who are ``having`` something."""
-    lost = {name: list(filter(bars_outcome, reasons[name])) for name in sorted(members)}
+    lost = {name: list(filter(excludes_from_outcome, reasons[name])) for name in sorted(members)}
     lost = {name: own for name, own in lost.items() if own and name not in kept}
     if len(lost) < max(_FEWEST, _LARGE_SHARE * len(members)):
         return False

@@ -1,4 +1,4 @@
-"""Ready phenotypes and pathway scores: which of a table's columns are taken, and what their gaps cost."""
+"""Tables of phenotypes and of pathway scores: which columns are used, and what their missing values exclude."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -118,8 +118,8 @@ def read_phenotypes(imaging: Config, known: Collection[str], outcome: Outcome) -
     return Phenotypes(matrix, list(aside), {name: families[name] for name in matrix.columns}, sites)
 
 
-def tell_gaps(matrix: Matrix, source: object, *, costly: bool) -> None:
-    """``costly`` says that a gap leaves its subject out."""
+def report_missing_values(matrix: Matrix, source: object, *, excludes_patients: bool) -> None:
+    """``excludes_patients`` says that a patient with a missing value is excluded."""
     gaps = np.isnan(matrix.values)
     gaps = gaps[~gaps.all(axis=1)]  # no choice of columns would help these
     if not gaps.any():
@@ -128,7 +128,7 @@ def tell_gaps(matrix: Matrix, source: object, *, costly: bool) -> None:
         counted(int(gaps.any(axis=0).sum()), "phenotype"),
         counted(int(gaps.any(axis=1).sum()), "patient"),
     )
-    if not costly:
+    if not excludes_patients:
         note(f"{source}: values are missing in {patchy}, for {subjects}. Their other phenotypes are still used.")
         return
     missing = sorted(zip(matrix.columns, gaps.sum(axis=0).tolist(), strict=True), key=lambda pair: -pair[1])

@@ -7,7 +7,7 @@ from radiosel.genomics.checks import require_scale, require_scorable_set, requir
 from radiosel.io.expression import read_expression, renamed_genes
 from radiosel.io.gene_map import GeneMap, read_gene_map
 from radiosel.io.gene_sets import Listing, gene_sets_of, read_listings
-from radiosel.io.matrices import Matrix, tell_set_aside
+from radiosel.io.matrices import Matrix, note_unused
 from radiosel.messages import Problems, counted, examples, note, warn
 from radiosel.study.config import Config
 from radiosel.study.duplicates import Outcome
@@ -61,7 +61,7 @@ def read_genes(
         found = read_expression(path, names, known, genomics["scale"]).transposed()
         # An outcome may be named after a gene, as a stain is. Then its values decide.
         named = [name for name in found.columns if name in outcome.titles and name not in names]
-        tell_set_aside(dict.fromkeys(named, "the outcome"), path)
+        note_unused(dict.fromkeys(named, "the outcome"), path)
         matrix = outcome.removed_from(found.without(named), path)[0].transposed()
         with problems.catch(str(path)):
             require_scale(matrix.values, genomics["scale"], matrix.rows, matrix.columns)

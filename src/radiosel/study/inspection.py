@@ -19,7 +19,7 @@ from radiosel.study.cohort import Availability, Cohort, Covariates, Roster, gain
 from radiosel.study.cohort_checks import check_cohort
 from radiosel.study.config import Config, is_partial
 from radiosel.study.demo import own_inputs
-from radiosel.study.features import tell_gaps
+from radiosel.study.features import report_missing_values
 from radiosel.study.reading import Inputs, read_inputs
 from radiosel.study.subjects import match, require_overlap, surplus_samples, warn_of_visits
 
@@ -220,7 +220,9 @@ def inspect(config: Config, voxels: bool = True) -> Study:
             "DIR`."
         )
     if matrix := study.inputs.phenotypes:
-        tell_gaps(matrix, label_of(config["imaging"]["phenotypes"]), costly=not is_partial(config))
+        report_missing_values(
+            matrix, label_of(config["imaging"]["phenotypes"]), excludes_patients=not is_partial(config)
+        )
     if not study.inputs.sheet:  # the check of the scans does this for a sheet
         warn_of_visits(study.subjects)
     with collect():  # warnings wait for the final cohort, which the images' contents may still shrink

@@ -118,7 +118,7 @@ def overview(study: Study, cohort: Cohort, config: Config) -> list[Line]:
     return lines + (study.checks.lines if study.checks else [])
 
 
-def laid_out(lines: list[Line], indent: str = "  ") -> list[str]:
+def as_lines(lines: list[Line], indent: str = "  ") -> list[str]:
     """A topic is named once."""
     before = ["", *(topic for topic, _ in lines)]
     return [

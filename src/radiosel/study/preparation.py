@@ -13,7 +13,7 @@ from radiosel.imaging.probes import Probe, indices_of
 from radiosel.imaging.rigid import FAILED, POOR_MATCH
 from radiosel.imaging.volumes import union
 from radiosel.messages import InputError, about, located
-from radiosel.study.copies import voxel_print
+from radiosel.study.copies import voxel_fingerprint
 from radiosel.study.placement import Placement, Registrations
 from radiosel.study.scan_findings import Finding, Motion
 from radiosel.study.scan_review import Review
@@ -83,7 +83,7 @@ class Preparation:
             whole = union(regions) if sequence in placement.registrations else self.tumour.whole
             with located(image.path):
                 require_no_overflow(volume, volume.ravel(order="F")[whole])
-            self.prints[sequence] = voxel_print(volume, image.grid)
+            self.prints[sequence] = voxel_fingerprint(volume, image.grid)
             shown = placement.on_reference(sequence, volume)
             probe = Probe.of(shown, self.tumour.brain_mask)
             if self._imaging["register"]:

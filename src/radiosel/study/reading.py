@@ -28,7 +28,7 @@ class Inputs:
     phenotypes: Matrix | None = None  # subjects in rows, as in genomics
     families: dict[str, str] = field(default_factory=dict)  # phenotype -> the name of the table that it came from
     imaging_sites: dict[str, Sites] = field(default_factory=dict)  # by the table whose columns they are
-    genomics: Matrix | None = None  # expression or ready scores
+    genomics: Matrix | None = None  # expression or pathway scores
     gene_sets: dict[str, frozenset[str]] = field(default_factory=dict)
     clinical: Clinical | None = None
 

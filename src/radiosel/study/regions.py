@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.io.images import Image, onto, read_labels, require_claimed
+from radiosel.io.images import Image, onto, read_labels, require_known_labels
 from radiosel.io.images.grids import is_crop, lossless_match, share_outside
 from radiosel.io.images.image import Mask, Segment
 from radiosel.messages import InputError, examples, warn
@@ -31,11 +31,11 @@ def _review_resampling(own: Image, reference: Image, kept: int) -> None:
     places = read_labels(own)[0]
     outside = share_outside(places, own.grid, reference.grid)
     found = f"{own.path}: {outside:.0%} of the tumour lies outside {reference.path}, and is lost in resampling."
-    mend = "Check that the mask and the image are aligned in space, and that the image covers the tumour."
+    fix = "Check that the mask and the image are aligned in space, and that the image covers the tumour."
     if outside >= _LOST_STOPS:
-        raise InputError(f"{found} {mend} If it does not, empty the mask's cell in the sample sheet.")
+        raise InputError(f"{found} {fix} If it does not, empty the mask's cell in the sample sheet.")
     if outside >= _LOST_WARNS:
-        warn(f"{found} {mend}")
+        warn(f"{found} {fix}")
     elif len(places):
         lost = 1 - kept * abs(np.linalg.det(reference.grid.affine) / np.linalg.det(own.grid.affine)) / len(places)
         if lost >= _THINNED_WARNS:
@@ -126,7 +126,7 @@ def labelled_regions(mask: Mask, reference: Image, imaging: Imaging) -> Regions:
         parts.append((places, labels))
     places, labels = (np.concatenate(part) for part in zip(*parts, strict=True))
     claimed = {label for region in imaging["regions"] for label in region["labels"]}
-    require_claimed(labels, claimed | set(imaging["ignore_labels"]), path)
+    require_known_labels(labels, claimed | set(imaging["ignore_labels"]), path)
     regions = {region["name"]: places[np.isin(labels, region["labels"])] for region in imaging["regions"]}
     if len(mask.layers) > 1:
         regions = {name: np.unique(own) for name, own in regions.items()}
@@ -142,7 +142,7 @@ def labelled_regions(mask: Mask, reference: Image, imaging: Imaging) -> Regions:
     return Regions(regions, homes)
 
 
-def filed_regions(masks: Mapping[str, Mask], reference: Image, imaging: Imaging) -> Regions:
+def regions_from_files(masks: Mapping[str, Mask], reference: Image, imaging: Imaging) -> Regions:
     """``masks`` by the name of their region. A region without a file is empty."""
     regions = {region["name"]: np.empty(0, np.intp) for region in imaging["regions"]}
     for name, mask in masks.items():

@@ -22,7 +22,7 @@ from radiosel.reasons import Cause, Reason
 from radiosel.study import copies, plausibility
 from radiosel.study.brain_extraction import require_deepbet
 from radiosel.study.reference import reference_for, sequences_under
-from radiosel.study.regions import Regions, filed_regions, labelled_regions
+from radiosel.study.regions import Regions, labelled_regions, regions_from_files
 from radiosel.study.sample_sheet import BRAIN_MASK, MASK, Scans, is_mask, needs_extraction, region_titles
 from radiosel.study.scan_findings import Finding, warn_of_findings
 from radiosel.study.scan_review import Review
@@ -102,7 +102,7 @@ def _regions_on(
 ) -> Regions:
     if MASK in masks:
         return labelled_regions(masks[MASK], reference, imaging)
-    return filed_regions({filed[role]: mask for role, mask in masks.items()}, reference, imaging)
+    return regions_from_files({filed[role]: mask for role, mask in masks.items()}, reference, imaging)
 
 
 def open_scans(files: Mapping[str, str], imaging: Mapping[str, Any]) -> OpenScans:
@@ -185,7 +185,7 @@ def _review_voxels(
     review = Review(tumour)
     stripped = tumour.of_brain and brain is None and imaging["brain_extraction"] == "none"  # or meant to be
     for name, image in images.items():
-        prints[name] = copies.voxel_print(volume := image.voxels(), image.grid)
+        prints[name] = copies.voxel_fingerprint(volume := image.voxels(), image.grid)
         placed = name == opened.reference or not imaging["register"]
         with located(image.path):
             require_no_overflow(volume, volume.ravel(order="F")[tumour.whole] if placed else None)
@@ -230,7 +230,7 @@ def check_scans(
     with problems.catch():
         plausibility.require_one_meaning(homes)
     with problems.catch():
-        copies.warn_of_copies(prints | copies.prints_of_alike(unread))
+        copies.warn_of_copies(prints | copies.fingerprints_of_similar(unread))
     with problems.catch():
         if voxels and any(needs_extraction(scans, imaging) for scans in sheet):  # a run's jobs may have their own
             require_deepbet()

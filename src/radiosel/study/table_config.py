@@ -73,7 +73,7 @@ def _from(folder: Path, names: Sequence[str]) -> str | list[str]:
 
 
 def _genomics(folder: Path, path: str, genes: set[str] | None) -> tuple[Config, list[str]]:
-    """The section, and the subjects. ``genes`` are those of the gene sets, or None for ready scores."""
+    """The section, and the subjects. ``genes`` are those of the gene sets, or None for a table of scores."""
     section: Config = {"scores" if genes is None else "expression": _from(folder, [path])}
     with suppress(InputError):  # the check reports it, with every other problem
         if genes is None:

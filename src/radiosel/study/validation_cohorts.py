@@ -128,9 +128,9 @@ def _warn_of_overlap(first: ValidationCohort, second: ValidationCohort) -> None:
 
 def read_validations(config: Config, study: Reference | None, problems: Problems) -> list[ValidationCohort]:
     cohorts: list[ValidationCohort] = []
-    for further in config.get("validation", ()):
+    for entry in config.get("validation", ()):
         with problems.catch():
-            cohorts.append(_read(further["name"], validation_config(config, further), study))
+            cohorts.append(_read(entry["name"], validation_config(config, entry), study))
             for earlier in cohorts[:-1]:
                 _warn_of_overlap(earlier, cohorts[-1])
     return cohorts

@@ -1,4 +1,4 @@
-"""The gate for images: every volume and mask is opened here, and brought onto its subject's grid."""
+"""Reads any image: every volume and mask is opened here, and brought onto its subject's grid."""
 
 from collections.abc import Collection
 from functools import cache, partial
@@ -23,7 +23,7 @@ __all__ = [
     "open_image",
     "open_mask",
     "read_labels",
-    "require_claimed",
+    "require_known_labels",
 ]
 TOLERANCE_MM = 0.05
 _ROUNDING = 0.05
@@ -117,7 +117,7 @@ def read_labels(mask: Image) -> tuple[Array, Array]:
     return places, labels.astype(np.int64)
 
 
-def require_claimed(labels: Array, claimed: Collection[int], path: Path) -> None:
+def require_known_labels(labels: Array, claimed: Collection[int], path: Path) -> None:
     found = np.unique(labels[np.append(True, np.diff(labels) != 0)[: len(labels)]]).tolist()  # runs are long
     if stray := [label for label in found if label not in claimed]:
         hint = ""

@@ -1,4 +1,4 @@
-"""Brings an image onto another's grid, or says how the two differ and what would mend it."""
+"""Brings an image onto another's grid, or says how the two differ and what would fix it."""
 
 import math
 from dataclasses import replace
@@ -40,7 +40,7 @@ def require_own_orientation(image: Image, reference: Image, tolerance_mm: float)
         _require_orientation(image, reference, lossless_match(image.grid, reference.grid, tolerance_mm))
 
 
-def _mend(image: Image, reference: Image, resample: bool | None, configurable: bool) -> str:
+def _advice(image: Image, reference: Image, resample: bool | None, configurable: bool) -> str:
     turned, told = Reorientation.towards(image.grid, reference.grid.affine).of_grid(image.grid), ""
     if turned.shape == reference.grid.shape:
         told = f"Their corners are up to {(gap := turned.displacement(reference.grid)):.3g} mm apart. "
@@ -79,5 +79,5 @@ def onto(
         )
     raise InputError(
         f"{image.path}: the image is on a different voxel grid ({image.grid}) from {reference.path} "
-        f"({reference.grid}). " + _mend(image, reference, resample, configurable).strip()
+        f"({reference.grid}). " + _advice(image, reference, resample, configurable).strip()
     )

@@ -40,7 +40,7 @@ class Packed:
         return self.offset + self.volumes * math.prod(self.grid.shape) * self.dtype.itemsize
 
     def require_whole(self) -> None:
-        """Cheap for a sound file: gzip's last four bytes give its inflated size."""
+        """Cheap for an intact file: gzip's last four bytes give its inflated size."""
         if self.compressed:
             with self.path.open("rb") as file:
                 file.seek(-4, 2)

@@ -1,4 +1,4 @@
-"""Lines of Python that mend an image, whatever its format. Each writes a new file."""
+"""Lines of Python that fix an image, whatever its format. Each writes a new file."""
 
 import json
 from pathlib import Path
@@ -16,12 +16,12 @@ def _loading(name: str, path: Path) -> str:
     return f"import SimpleITK as sitk; sitk.WriteImage(sitk.ReadImage({files}), {copy}); {name} = nibabel.load({copy})"
 
 
-def _recipe(image: Image, other: Image, mended: str) -> str:
+def _recipe(image: Image, other: Image, fixed: str) -> str:
     if not (image.path.exists() and other.path.exists()):
         return ""  # given as objects
     steps = ["import nibabel.processing", _loading("a", image.path), _loading("b", other.path)]
     copy = copy_name(image.path, "_fixed.nii.gz", other.path)
-    return f'In Python, run `{"; ".join(steps)}; nibabel.save({mended}, "{copy}")` and use {copy} instead.'
+    return f'In Python, run `{"; ".join(steps)}; nibabel.save({fixed}, "{copy}")` and use {copy} instead.'
 
 
 def resampling(image: Image, other: Image, order: int) -> str:

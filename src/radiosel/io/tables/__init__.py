@@ -1,4 +1,4 @@
-"""The gate for tables: finds the header among titles and comments, and gives rows that line up with it."""
+"""Reads any table: finds the header among titles and comments, and gives rows that line up with it."""
 
 import re
 from collections import Counter
