@@ -5,6 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.cohort_checks import site_warnings
+from radiosel.reasons import Cause, Reason
+from radiosel.study.characteristics import flow
 from radiosel.study.components import components_of
 from radiosel.study.exclusions import fisher_p
 from radiosel.study.ranks import ranks
@@ -180,3 +182,12 @@ def test_counts_that_follow_the_depth_are_warned_of_until_they_are_normalized(tm
 def test_follow_up_must_be_plausible_in_its_unit(tmp_path, title, days_per_unit, unit, warned):
     clinical = CLINICAL.assign(**{title: CLINICAL.t / days_per_unit})
     assert len(checked(tmp_path, {"outcome": {"time": title, "time_unit": unit}}, clinical=clinical).warnings) == warned
+
+
+def test_the_flow_does_not_blame_a_missing_phenotype_for_a_loss_from_the_outcome_analysis(tmp_path):
+    clinical, features = CLINICAL.assign(death=CLINICAL.t.where(CLINICAL.e == 1)), FEATURES.copy()
+    patient = clinical.death.first_valid_index()
+    clinical.loc[patient, "death"] = features.loc[patient, "texture0"] = np.nan
+    cohort = checked(tmp_path, {"outcome": {"time": ["death", "t"]}}, clinical=clinical, features=features).cohort
+    reason, stage = Reason(Cause.UNDATED_EVENT, ("death",)), flow(cohort)[-1]
+    assert (stage.lost, stage.excluded) == ({str(reason): 1}, {reason.label: 1})

@@ -32,9 +32,8 @@ class Characteristic:
 
 
 def _of_outcome(reason: Reason) -> bool:
-    return reason.cause in (Cause.NO_VALUE, Cause.NO_TIME, Cause.SEPARATE) or reason == Reason(
-        Cause.ABSENT, ("clinical",)
-    )
+    causes = (Cause.NO_VALUE, Cause.NO_TIME, Cause.UNDATED_EVENT, Cause.SEPARATE)
+    return reason.cause in causes or reason == Reason(Cause.ABSENT, ("clinical",))
 
 
 def _stage(name: str, subjects: int, lost: Sequence[Sequence[Reason]]) -> Stage:
