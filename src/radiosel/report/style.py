@@ -17,6 +17,7 @@ from matplotlib.text import Text
 from radiosel.io.results import replacing
 from radiosel.messages import examples, warn
 from radiosel.report.colours import GREY, VERMILION
+from radiosel.report.fonts import WHOLE, families
 
 WIDTH = 7.2  # inches: two journal columns
 _DPI = 200
@@ -46,7 +47,7 @@ def styled(draw: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
     def within(*arguments: Parameters.args, **options: Parameters.kwargs) -> Result:
         with matplotlib.rc_context():
             matplotlib.rcdefaults()
-            matplotlib.rcParams.update(_SETTINGS)
+            matplotlib.rcParams.update(_SETTINGS | {"font.family": families()})
             return draw(*arguments, **options)
 
     return within
@@ -84,7 +85,7 @@ def sentence(text: str) -> Figure:
 
 def _missing_letters(figure: Figure) -> str | None:
     """Call after drawing, which fills in the ticks' labels. Figures with the same names share one warning."""
-    drawable = get_font(findfont(FontProperties())).get_charmap()
+    drawable = get_font(findfont(FontProperties(family=[WHOLE]))).get_charmap()
     shown = " ".join(text.get_text().replace("\n", "") for text in figure.findobj(Text) if text.get_visible())
     runs = groupby(shown, lambda letter: ord(letter) in drawable)
     if not (missing := sorted({"".join(letters) for drawn, letters in runs if not drawn})):
@@ -100,11 +101,11 @@ def save(figure: Figure, png: str, synthetic: bool) -> None:
     """As PNG, and as PDF beside it."""
     if synthetic:
         figure.text(0.995, 0.004, "SYNTHETIC DATA", ha="right", va="bottom", color=VERMILION, size=8)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph")
         with replacing(Path(png).with_suffix(".pdf")) as partial:
             figure.savefig(partial, dpi=_DPI, metadata={"CreationDate": None})
-        if warning := _missing_letters(figure):
-            warn(warning)
         with replacing(png) as partial:
             figure.savefig(partial, dpi=_DPI, pil_kwargs={"compress_level": 3})
+    if caught and (warning := _missing_letters(figure)):
+        warn(warning)
