@@ -34,9 +34,9 @@ def _encoded(value: Any, arrays: dict[str, Array]) -> Any:
 
 
 def _decoded(value: Any, kind: Any, array: Callable[[str], Array]) -> Any:
-    origin, parts = get_origin(kind) or kind, get_args(kind)
-    if value is None or kind in (list[str], list[float]):
+    if isinstance(value, bool | float | NoneType) or kind in (str, int, list[str], list[float]):
         return value
+    origin, parts = get_origin(kind) or kind, get_args(kind)
     if origin is UnionType:
         return _decoded(value, parts[0], array)
     if origin is np.ndarray:

@@ -82,11 +82,36 @@ class Intensities:
 
 
 @dataclass(frozen=True)
+class _Samples:
+    """One group's samples, end to end, because each array in a file takes its own time to read."""
+
+    bandwidths: dict[str, float]  # by subject
+    values: Array
+    weights: Array
+    ends: Array
+
+    @classmethod
+    def of(cls, samples: Mapping[str, Sample]) -> "_Samples":
+        return cls(
+            {subject: own.bandwidth for subject, own in samples.items()},
+            np.concatenate([own.values for own in samples.values()]),
+            np.concatenate([own.weights for own in samples.values()]),
+            np.cumsum([len(own.values) for own in samples.values()]),
+        )
+
+    def by_subject(self) -> dict[str, Sample]:
+        each = map(
+            Sample, np.split(self.values, self.ends), np.split(self.weights, self.ends), self.bandwidths.values()
+        )
+        return dict(zip(self.bandwidths, each, strict=True))
+
+
+@dataclass(frozen=True)
 class ScanBatch(Archived):
     """Several subjects' intensities, laid out so that a cohort can be read one part at a time."""
 
     summaries: dict[str, ScanSummary]
-    samples: dict[str, dict[str, Sample]]  # by group, then by subject
+    samples: dict[str, _Samples]  # by group
     pictures: dict[str, Array]
 
     @classmethod
@@ -96,7 +121,8 @@ class ScanBatch(Archived):
             for group, sample in own.samples.items():
                 samples.setdefault(group, {})[subject] = sample
         summaries = {subject: own.summary for subject, own in subjects.items()}
-        return cls(summaries, samples, {subject: own.pictures for subject, own in subjects.items()})
+        joined = {group: _Samples.of(own) for group, own in samples.items()}
+        return cls(summaries, joined, {subject: own.pictures for subject, own in subjects.items()})
 
     @classmethod
     def summaries_in(cls, paths: Iterable[str]) -> dict[str, ScanSummary]:
@@ -105,7 +131,8 @@ class ScanBatch(Archived):
 
     @classmethod
     def samples_in(cls, paths: Iterable[str], group: str) -> dict[str, Sample]:
-        return {name: own for path in paths for name, own in (cls._load_part(path, "samples", group) or {}).items()}
+        parts = filter(None, (cls._load_part(path, "samples", group) for path in paths))
+        return {subject: own for part in parts for subject, own in part.by_subject().items()}
 
     @classmethod
     def pictures_in(cls, paths: Iterable[str]) -> Iterator[tuple[str, Array]]:
