@@ -56,12 +56,18 @@ def _as_large(null: Array, values: Array) -> Array:
     return len(null) - np.searchsorted(null, values * np.float32(1 - 1e-5))
 
 
+def _order_of(values: Array) -> Array:
+    """Sorts keys that hold their place, which is far quicker than argsort. The values are float32, and not negative."""
+    keys = values.view(np.uint32).astype(np.uint64) << np.uint64(32) | np.arange(len(values), dtype=np.uint64)
+    return np.sort(keys).astype(np.uint32)
+
+
 def _calibrate(observed: Array, pool: Array, maxima: Array) -> tuple[Array, Array, Array]:
     """Each argument has a row for the peak and one for the spread."""
     size, shuffles = pool.shape[1], maxima.shape[1]
     own, pooled, best, alone = [], [], [], []
     for statistic, null, largest in zip(observed, pool, maxima, strict=True):
-        order, ranked = np.argsort(null), np.sort(largest)
+        order, ranked = _order_of(null), np.sort(largest)
         pooled.append(np.empty(size, np.int64))
         pooled[-1][order] = _as_large(null := null[order], null)
         # Beyond the reach of the pool, the rank among the shuffles' best pathways still tells values apart.
