@@ -7,7 +7,7 @@ import nibabel
 import numpy as np
 
 from radiosel.arrays import stream
-from radiosel.io.results import replacing, write_by_subject, write_table, write_text
+from radiosel.io.results import replacing, write_table, write_text
 from radiosel.pipeline.job import Job, run
 from radiosel.simulation import realistic
 from radiosel.simulation.cohort import PLANTED, Cohort, make_cohort, make_head
@@ -17,7 +17,10 @@ from radiosel.study.scan_folder import SEQUENCES
 
 
 def _write_tables(cohort: Cohort, names: list[str], expression: str, clinical: str) -> None:
-    write_by_subject(expression, cohort.genes, names, cohort.expression.round(3), "gene")
+    distinct, places = np.unique(cohort.expression.round(3), return_inverse=True)  # each is formatted once
+    cells = np.array(list(map(repr, distinct.tolist())), dtype=object)[places].tolist()
+    rows = [["gene", *names], *([gene, *row] for gene, row in zip(cohort.genes, cells, strict=True))]
+    write_text(expression, "".join("\t".join(row) + "\n" for row in rows))
     columns = (values.astype(int) for values in (cohort.days, cohort.died, cohort.age))
     write_table(clinical, ["subject", "os_days", "os_event", "age"], zip(names, *columns, strict=True))
 
