@@ -1,3 +1,5 @@
+import atexit
+import gc
 import os
 import re
 import sys
@@ -27,6 +29,8 @@ from radiosel.pipeline.stamps import Stamps
 from radiosel.study.config import tables_of, validation_config
 from radiosel.study.sample_sheet import needs_extraction
 from snakemake_logger_plugin_radiosel import ANSWERS_VARIABLE, RESULTS_VARIABLE
+
+atexit.register(gc.freeze)  # spares Python a last collection, which takes about a second
 
 
 @contextmanager

@@ -57,7 +57,7 @@ if "samples" in IMAGING:
                 "../scripts/extract_brain.py"
 
     rule normalize_subject:
-        """Checks, bias correction, white-stripe normalization and the tumour's intensities, for up to 16 subjects."""
+        """Checks, bias correction, white-stripe normalization and the tumour's intensities, for up to 20 subjects."""
         input:
             images=each(BATCH_FILES),
             registered="<results>/work/registered/{batch}.npz" if IMAGING["register"] else [],

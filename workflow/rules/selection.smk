@@ -64,6 +64,7 @@ if HAS_ANALYSIS:
             record="<results>/work/described.npz",
         log:
             "<logs>/describe_findings.log",
+        priority: 1
         conda:
             "../../envs/radiosel.yaml"
         resources:

@@ -16,7 +16,7 @@ from radiosel.study.config import Config, is_partial, read_config
 from radiosel.study.sample_sheet import MASK, Scans, read_sample_sheet
 from radiosel.study.scan_folder import paper_scans
 
-_MOST_IN_A_BATCH = 16
+_MOST_IN_A_BATCH = 20
 
 
 def is_demo_by_default(given: Mapping[str, Any], named_files: Sequence[object]) -> bool:

@@ -88,7 +88,7 @@ class Needs:
         imaging = config.get("imaging", {})
         inference, rows = config["inference"], 2e-3 * size.pathways + 0.01 * size.subjects
         given = _MEGABYTES * size.subjects * (size.genes or size.pathways) + 3e-5 * size.members
-        self.scoring_threads = 1 if size.subjects < 200 else 4
+        self.scoring_threads = 1 if _scoring(size)[1] < 2 else 4  # a short job would only keep the others waiting
         self._peaks: dict[str, Peak] = {
             "small": (
                 100
