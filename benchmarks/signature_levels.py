@@ -30,7 +30,7 @@ from radiosel.verdict.associations import associations
 from radiosel.verdict.replication import Patients
 
 _CONFOUNDER_EFFECT, _PATHWAY_EFFECT, _IMAGING_EFFECT = np.log(2), np.log(1.5), 1.5
-_TRUTHS, _PHENOTYPES = 5, 12
+_TRUTHS, _PHENOTYPES, _VALIDATIONS = 5, 12, 2000
 
 
 @dataclass
@@ -72,19 +72,19 @@ class Cell:
                 return world
 
     def under_the_null(self, number: int) -> dict[str, float]:
-        """Pathways have no effect. The same outcome also serves as a validation cohort for frozen random weights."""
-        outcome = self.world(0.0, generator := stream(number, "null")).outcome
+        """Pathways have no effect."""
+        outcome = self.world(0.0, stream(number, "null")).outcome
         found = associations(self.design, self.outcome_model.response(outcome).on(self.design), self.null_draws)
+        return {"together": found.global_p < 0.05, "familywise": found.familywise_p.min() < 0.05}
+
+    def validated(self, number: int) -> dict[str, float]:
+        """Pathways have no effect in a validation cohort, which tests frozen random weights and one lead."""
+        outcome = self.world(0.0, generator := stream(number, "null")).outcome
         cohort = Patients(self.outcome_model, outcome, self.distinct, self.covariates)
         rows = validate(cohort, cohort, generator.normal(0, 0.01, len(self.design.names)), self.covariates)
         lead = self.distinct[:, [number % len(self.design.names)]]
-        return {
-            "together": found.global_p < 0.05,
-            "familywise": found.familywise_p.min() < 0.05,
-            "validated_signature": rows[4].p_value < 0.05,
-            "validated_lead": each_alone(Patients(self.outcome_model, outcome, lead, lead), self.covariates).p_value[0]
-            < 0.05,
-        }
+        alone = each_alone(Patients(self.outcome_model, outcome, lead, lead), self.covariates)
+        return {"validated_signature": rows[4].p_value < 0.05, "validated_lead": alone.p_value[0] < 0.05}
 
     def with_effects(self, number: int) -> dict[str, float]:
         """Three pathways have an effect. Each pathway's target is what its own fit tends to on copies of the design."""
@@ -126,11 +126,13 @@ class Cell:
         gain = accuracy_rows(self.outcome_model, outcome, predicted, np.nan)[-1]
         return {"gain": gain.value, "gain_interval_above_zero": gain.lower_95 > 0}
 
-    def replicates(self, count: int) -> pd.DataFrame:
+    def replicates(self, count: int, validations: int = 0) -> pd.DataFrame:
+        """The validation's tests are quick, so they can have more replicates than the others."""
         parts = (self.under_the_null, self.with_effects, self.with_prognostic_imaging, self.shuffled)
         with collect():
             rows = [{name: value for part in parts for name, value in part(k).items()} for k in range(count)]
-        return pd.DataFrame(rows, dtype=float)
+            validated = list(map(self.validated, range(max(count, validations))))
+        return pd.concat([pd.DataFrame(rows, dtype=float), pd.DataFrame(validated, dtype=float)], axis=1)
 
 
 def real_cell(name: str) -> Cell:
@@ -143,7 +145,7 @@ def real_cell(name: str) -> Cell:
 
 CELLS = [
     f"{model}_{size}_{kind}"
-    for size in (61, 507)
+    for size in (507, 61)
     for model in ("cox", "logistic", "continuous")
     for kind in ("plain", "confounded")
 ]
@@ -152,7 +154,8 @@ CELLS = [
 def main() -> None:
     (folder := OUTPUT / "signature_levels").mkdir(parents=True, exist_ok=True)
     for name in os.environ.get("RADIOSEL_CELLS", " ".join(CELLS)).split():
-        rows = real_cell(name).replicates(int(os.environ.get("RADIOSEL_REPLICATES", 1000 if "_61_" in name else 300)))
+        count = int(os.environ.get("RADIOSEL_REPLICATES", 400 if "_61_" in name else 300))
+        rows = real_cell(name).replicates(count, _VALIDATIONS)
         rows.to_csv(folder / f"{name}.tsv", sep="\t", index=False)
         shown = rows.mean().round(3).to_dict() | {"gain_error": round(rows.gain.sem(), 4)}
         print(
