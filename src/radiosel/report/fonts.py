@@ -17,8 +17,8 @@ _LETTERS = [*range(0x20, 0x7F), *map(ord, "−–×≤≥σ")]
 def families() -> list[str]:
     """A small copy with the common letters, and then the whole font for any others."""
     atexit.register(shutil.rmtree, folder := tempfile.mkdtemp(prefix="radiosel-fonts-"), ignore_errors=True)
-    options = subset.Options(legacy_kern=True)
-    options.drop_tables += ["GSUB", "GPOS", "GDEF", "MATH", "FFTM"]
+    options = subset.Options()
+    options.drop_tables += ["GSUB", "GPOS", "GDEF", "MATH", "FFTM"]  # without kerning, the dot in P.V stays visible
     for weight in (400, 700):
         font = subset.load_font(findfont(FontProperties(family=[WHOLE], weight=weight)), options)
         subsetter = subset.Subsetter(options)
