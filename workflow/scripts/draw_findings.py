@@ -39,7 +39,7 @@ def main(job: Job) -> None:
     told = job.settings.outcome.describe(recorded)
     shuffled, p_value = (screening.shuffled, screening.p_value) if screening else (None, None)
     groups = np.array([row["tertile"] - 1 for row in read_records(job.input["subjects"])])
-    titles = "By tertile of the signature, out-of-fold", "Cross-validated"
+    titles = "By tertile of the cross-validated signature", "Cross-validated accuracy"
     figures = {
         "signature": signature_figure(recorded, groups, read_records(job.input["accuracy"]), told, unit, titles),
         "pathways": pathways_figure(read_records(job.input["evidence"]), told),

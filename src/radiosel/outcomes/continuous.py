@@ -14,7 +14,8 @@ class Continuous(OutcomeModel):
 
     def describe(self, recorded: Recorded) -> Description:
         name, unit = self.settings["column"], self.settings.get("time_unit", "")
-        return Description(name, effect_label(name, unit), f"The outcome was {name}.", change_in(name, unit))
+        methods, modelled = f"The outcome, {name}, was analysed by linear regression.", f"{name}, in a linear model"
+        return Description(name, effect_label(name, unit), methods, change_in(name, unit), modelled=modelled)
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
         return correlation(recorded.values, predictor)

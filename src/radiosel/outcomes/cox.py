@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.messages import examples, note, warn
+from radiosel.messages import counted, examples, note, warn
 from radiosel.outcomes.accuracy import Accuracy, concordance
 from radiosel.outcomes.expansion import Expansion
 from radiosel.outcomes.protocol import Description, OutcomeModel, Recorded
@@ -111,13 +111,13 @@ class Hazards(LikelihoodResponse):
         if changing := [f"{name} (p = {p:.1g})" for name, p in p_values.items() if p * len(terms) < 0.05]:
             warn(
                 f"The hazards are not proportional: the effect of {examples(changing)} changes over time. A hazard "
-                "ratio is then an average that depends on the follow-up. The model restricted_mean does not assume "
-                "this."
+                "ratio is then an average that depends on the length of follow-up. To avoid this assumption, set "
+                "outcome.model to restricted_mean."
             )
         else:
             note(
-                f"No test of {len(terms)} speaks against proportional hazards; the smallest p is "
-                f"{min(p_values.values()):.2g}."
+                "The selected model shows no significant departure from proportional hazards (the smallest p-value of "
+                f"{counted(len(terms), 'test')} is {min(p_values.values()):.2g})."
             )
 
 
@@ -132,8 +132,9 @@ class Cox(OutcomeModel):
         return Description(
             "hazard",
             "Hazard ratio per SD of pathway score",
-            f"The outcome was the time to event ({recorded.counts()}), in a Cox model with Efron's method for ties.",
+            f"The time to event ({recorded.counts()}) was analysed by Cox regression, with Efron's method for ties.",
             "hazard ratio",
+            modelled=f"the time to event ({recorded.counts()}), in a Cox model",
             test="a likelihood-ratio test",
             harmful=True,
             ratio=True,

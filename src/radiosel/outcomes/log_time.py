@@ -21,10 +21,10 @@ class LogTime(OutcomeModel):
         return Gaussian(np.log(recorded.values))
 
     def describe(self, recorded: Recorded) -> Description:
-        methods = f"The outcome was the logarithm of the recorded time, censored or not ({recorded.counts()})."
-        return Description(
-            "log recorded time", effect_label("log recorded time"), methods, change_in("log recorded time")
-        )
+        name = "log recorded time"
+        modelled = f"the logarithm of the recorded time, whether censored or not ({recorded.counts()})"
+        methods = f"The outcome was {modelled}, and was analysed by linear regression."
+        return Description(name, effect_label(name), methods, change_in(name), modelled=modelled)
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
         return concordance(recorded.values, recorded.events(), -predictor)

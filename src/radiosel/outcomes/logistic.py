@@ -71,11 +71,13 @@ class Logistic(OutcomeModel):
         name, positive = self.settings["column"], int(recorded.values.sum())
         if "positive" in self.settings:
             name += " " + " or ".join(map(str, self.settings["positive"]))
+        counts = f"{name} ({positive:,} of {len(recorded.values):,} patients)"
         return Description(
             f"odds of {name}",
             f"Odds ratio of {name} per SD of pathway score",
-            f"The outcome was {name} ({positive} of {len(recorded.values)} subjects), in a logistic model.",
+            f"The outcome, {counts}, was analysed by logistic regression.",
             "odds ratio",
+            modelled=f"{counts}, in a logistic model",
             test="a likelihood-ratio test",
             harmful=True,
             ratio=True,

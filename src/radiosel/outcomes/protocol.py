@@ -28,7 +28,7 @@ class Recorded:
 
     def counts(self) -> str:
         events = int(self.events().sum())
-        return f"{counted(events, 'event')}, {len(self.values) - events} censored"
+        return f"{counted(events, 'event')}, {len(self.values) - events:,} censored"
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Description:
     methods: str
     size: str  # what an effect is called in a sentence, with its unit
     horizon: float | None = None
+    modelled: str = ""  # it follows "The outcome is"
     test: str = "a t test"  # of one pathway alone
     harmful: bool = False  # a positive effect is a worse outcome
     ratio: bool = False  # the effects are log ratios, and are shown as the ratios themselves

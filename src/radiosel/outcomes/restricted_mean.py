@@ -104,8 +104,8 @@ def restricted_mean(time: Any, event: Any, horizon: float | str | None = None) -
         raise InputError(f"There is no event before the horizon {horizon:g}. Choose a horizon later than {first:g}.")
     if deaths < _FEW_EVENTS:
         warn(
-            f"Only {counted(deaths, 'event')} before the horizon of {horizon:g}. The restricted mean rests on those "
-            "subjects, so its intervals are rough."
+            f"Only {counted(deaths, 'event')} occurred before the horizon of {horizon:g}. The restricted mean rests on "
+            "those patients, so its intervals are only approximate."
         )
     values = pseudo_observations(times, events, horizon)
     return type(time)(values, index=time.index) if labelled else values
@@ -146,12 +146,12 @@ class RestrictedMean(OutcomeModel):
         horizon, unit = self._horizon(recorded), self.settings.get("time_unit", "")
         name = f"mean survival up to {horizon:,g} {unit}".strip()
         methods = (
-            f"The outcome was the restricted {name}, as jackknife pseudo-observations (Andersen et al. 2004; "
-            f"{recorded.counts()}), which assumes that censoring is independent of the pathways and covariates."
+            f"The restricted {name} ({recorded.counts()}) was analysed by linear regression on jackknife "
+            "pseudo-observations (Andersen et al. 2004), which assumes that censoring is independent of the pathways "
+            "and covariates."
         )
-        return Description(
-            name, effect_label(name, unit), methods, change_in("restricted mean survival", unit), horizon
-        )
+        size, modelled = change_in("restricted mean survival", unit), f"the restricted {name} ({recorded.counts()})"
+        return Description(name, effect_label(name, unit), methods, size, horizon, modelled)
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:
         return concordance(recorded.values, recorded.events(), -predictor)

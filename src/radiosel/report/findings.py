@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from radiosel.report.colours import BLUE, GREY, ORANGE, VERMILION
 from radiosel.report.forest import finish_forest, forest, row_height
+from radiosel.report.numbers import stated
 from radiosel.report.style import WIDTH, say, sentence, styled, wrapped
 from radiosel.verdict.records import Consensus
 
@@ -23,7 +24,7 @@ def _label(row: Record) -> str:
     if not row["selected_by_lasso"]:
         lines.append("(named in advance)")
     if not row["converged"]:
-        lines.append("NOT MIXED")
+        lines.append("NOT CONVERGED")
     return "\n".join(lines)
 
 
@@ -35,7 +36,7 @@ def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: st
     labels = list(map(_label, rows))
     figure, axes = forest(labels)
     places, widths = np.arange(len(rows)), np.linspace(5, 1, len(levels)) if len(levels) > 1 else [1.5]
-    methods = (("", 0.15, BLUE, "o", "Selection-aware"), ("naive_", -0.2, ORANGE, "D", "Naive (ignores selection)"))
+    methods = (("", 0.15, BLUE, "o", "Post-selection"), ("naive_", -0.2, ORANGE, "D", "Naive (ignores selection)"))
     handles = []
     for prefix, shift, colour, marker, name in methods:
         for level, width in zip(levels, widths, strict=True):
@@ -49,7 +50,7 @@ def intervals_figure(rows: Sequence[Record], levels: Sequence[float], effect: st
     finish_forest(axes, effect, ratio)
     figure.legend(handles=handles, loc="upper right", ncols=min(len(handles), 5), columnspacing=1.2)
     if not all(row["converged"] for row in rows):
-        axes.set_title("The chains have not mixed: do not use these intervals.", color=VERMILION, weight="bold")
+        axes.set_title("The chains have not converged: do not use these intervals.", color=VERMILION, weight="bold")
     return figure
 
 
@@ -64,10 +65,10 @@ def consensus_figure(consensus: Consensus, effect: str, ratio: bool) -> Figure:
         axes.hlines(place, row.lower, row.upper, color=colour, linewidth=1.8)
         axes.plot(row.estimate, place, "o", color=colour, mfc=colour if row in findings else "white", ms=5)
     handles = [
-        Line2D([], [], color=BLUE, marker="o", ms=5, label="Independent effect"),
+        Line2D([], [], color=BLUE, marker="o", ms=5, label="Significant"),
         Line2D([], [], color=GREY, marker="o", ms=5, mfc="white", label="Not significant"),
     ]
-    figure.legend(handles=handles, loc="upper right", ncols=2, title=f"Simultaneous {consensus.level:.0%} intervals")
+    figure.legend(handles=handles, loc="upper right", ncols=2, title=f"Simultaneous {consensus.level:.0%} CIs")
     finish_forest(axes, effect, ratio)
     return figure
 
@@ -78,7 +79,7 @@ def _frequencies(axes: Axes, rows: Sequence[Record], labels: Sequence[str]) -> N
             axes.barh(places, [rows[place]["frequency"] for place in places], height=0.7, color=colour, label=label)
     axes.set_yticks(range(len(rows)), labels, size=6.5)
     axes.set(xlim=(0, 1), ylim=(max(len(rows), 5) - 0.4, -0.6), xlabel="Share of randomizations that select it")
-    axes.set_title("Stage two: stability", loc="left")
+    axes.set_title("Selection for the outcome", loc="left")
     axes.legend(loc="lower right")
 
 
@@ -99,8 +100,8 @@ def selection_figure(candidates: Sequence[Record], shuffled: Sequence[int] | Non
         step = max(int(np.ptp(shuffled)) // 20, 1)
         axes.hist(shuffled, np.arange(min(shuffled) - 0.5, max(shuffled) + step, step).tolist(), color="#BBBBBB")
         axes.axvline(len(candidates), color=BLUE)
-        axes.set(xlabel=f"Candidates (line: the study's {len(candidates)})", ylabel="Shuffles of the subjects")
+        axes.set(xlabel=f"Pathways kept (line: {len(candidates)} in the study)", ylabel="Permutations of the patients")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
-        axes.set_title(f"Stage one: p = {p_value:.3f}", loc="left")
+        axes.set_title(f"Imaging screen ({stated('p', p_value or 1.0)})", loc="left")
     return figure

@@ -48,7 +48,7 @@ def _curves(axes: Axes, time: Array, event: Array, groups: Array, labels: Sequen
                 annotation_clip=False,
             )
     axes.annotate("At risk", (0, 0), (-10, -46), "axes fraction", "offset points", ha="right", size=6.5)
-    axes.set(xticks=ticks, xlim=(0, 1.03 * time.max()), ylim=(0, 1.03), ylabel="Share without the event")
+    axes.set(xticks=ticks, xlim=(0, 1.03 * time.max()), ylim=(0, 1.03), ylabel="Event-free probability")
     axes.set_xlabel(f"Time ({unit})" if unit else "Time", labelpad=2)
     axes.legend(loc="best", fontsize=6.5, handlelength=1.6)
 

@@ -88,7 +88,7 @@ def _bulk(pca: DensityPCA) -> slice:
 @styled
 def densities_figure(groups: Groups, intensity: str) -> Figure:
     handles = [
-        Line2D([], [], color=GREY, linewidth=0.5, label="Subjects"),
+        Line2D([], [], color=GREY, linewidth=0.5, label="Patients"),
         Line2D([], [], color=BLUE, label="Karcher mean"),
     ]
     figure, cells = _grid(groups, handles, intensity)
@@ -104,7 +104,7 @@ def densities_figure(groups: Groups, intensity: str) -> Figure:
 
 @styled
 def modes_figure(groups: Groups, intensity: str) -> Figure:
-    handles = [Line2D([], [], color=c, linestyle=s, label=f"{k:+d} sd" if k else "Karcher mean") for k, c, s in _STEPS]
+    handles = [Line2D([], [], color=c, linestyle=s, label=f"{k:+d} SD" if k else "Karcher mean") for k, c, s in _STEPS]
     figure, cells = _grid(groups, handles, intensity)
     for axes, pca in cells:
         part, tangent = _bulk(pca), pca.scores[:, 0].std(ddof=1) * pca.directions[0]

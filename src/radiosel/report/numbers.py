@@ -36,6 +36,11 @@ def stated(symbol: str, p: float) -> str:
     return f"{symbol} {chance(p)}" if p < 0.0001 else f"{symbol} = {chance(p)}"
 
 
+def spaced(column: str) -> str:
+    """A clinical column's name, as words."""
+    return column.replace("_", " ")
+
+
 def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
@@ -51,6 +56,10 @@ def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def estimated(value: float, lower: float, upper: float, told: Description, interval: str = "95% interval") -> str:
-    ends = f"({interval} {effect(lower, told)} to {effect(upper, told)})"
-    return f"{told.size}{'' if told.ratio else ' of'} {effect(value, told)} per SD {ends}"
+def estimated(
+    value: float, lower: float, upper: float, told: Description, *, simultaneous: bool = False, test: str = ""
+) -> str:
+    """It follows "has" or "with". ``test`` is a p-value as it is stated."""
+    interval = f"{'simultaneous ' * simultaneous}95% CI {effect(lower, told)} to {effect(upper, told)}"
+    size = f"{'an' if told.size[0] in 'aeiou' else 'a'} {told.size} of {effect(value, told)}"
+    return f"{size} per SD ({'; '.join(filter(None, [interval, test]))})"

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from radiosel.bundle import ROOT
 from radiosel.messages import counted
-from radiosel.report.numbers import capitalized, chance, decimals, effect, estimated, number, stated
+from radiosel.report.numbers import capitalized, chance, decimals, effect, estimated, number, spaced, stated
 from radiosel.report.references import as_bibtex, cited_in
 from radiosel.report.results import Results
 from radiosel.report.section import Section
@@ -38,6 +38,7 @@ def templates(results: Results) -> Environment:
         "stated": lambda p, symbol: stated(symbol, p),
         "effect": partial(effect, told=results.told),
         "counted": counted,
+        "spaced": spaced,
     }
     environment.globals |= {
         "results": results,
@@ -65,6 +66,7 @@ def as_page(results: Results, sections: Mapping[str, Section]) -> str:
     return template("report.html").render(
         sections=shown,
         bodies={name: template(f"{name}.html").render(own.shown) for name, own in shown.items()},
+        introduction=" ".join(filter(None, (own.introduction for own in sections.values()))),
         answers=[answer for own in sections.values() for answer in own.answers],
         opening_figure=next((own.opening_figure for own in sections.values() if own.opening_figure), None),
         methods=_methods(sections),

@@ -22,10 +22,11 @@ class Section:
     shown: Mapping[str, Any] = field(default_factory=dict)  # its template's variables
     answers: Sequence[Answer] = ()
     methods: Sequence[str] = ()  # the sentences of its paragraph
+    introduction: str = ""  # above the answers
     opening_figure: tuple[str, str] | None = None  # for the first screen: its name, and what it shows
 
 
 def capped(lines: list[str]) -> list[str]:
     if len(lines) <= _MOST_LINES:
         return lines
-    return [*lines[: _MOST_LINES - 1], f"{len(lines) - _MOST_LINES + 1} more are in the report's table."]
+    return [*lines[: _MOST_LINES - 1], f"{len(lines) - _MOST_LINES + 1} more cohorts are in the report."]

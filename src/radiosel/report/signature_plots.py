@@ -32,7 +32,7 @@ def _accuracy(axes: Axes, summary: Sequence[Record], title: str) -> None:
     measure = rows["both"]["measure"]
     axes.axhline(CHANCE[measure], color=GREY, lw=0.6, ls=":")
     axes.set_xticks(range(len(shown)), [_PREDICTORS[name] for name in shown])
-    axes.set(xlim=(-0.5, len(shown) - 0.35), ylabel=f"{capitalized(MEASURES[measure])} (95% interval)")
+    axes.set(xlim=(-0.5, len(shown) - 0.35), ylabel=f"{capitalized(MEASURES[measure])} (95% CI)")
     axes.set_title(title, loc="left")
 
 
@@ -77,7 +77,7 @@ def pathways_figure(evidence: Sequence[Record], told: Description) -> Figure:
     estimates = np.array([row["estimate"] for row in evidence])
     heights = -np.log10(np.maximum([row["outcome_p"] for row in evidence], 1e-300))
     kinds = np.array([bool(row["lead"]) + (row["lead"] == row["pathway"]) for row in evidence])
-    looks = (("Not significant", "#AAAAAA", 2.5), ("Family-wise p < 0.05", BLUE, 2.5), ("Lead", VERMILION, 4))
+    looks = (("Not significant", "#AAAAAA", 2.5), ("Family-wise p < 0.05", BLUE, 2.5), ("Lead pathway", VERMILION, 4))
     for kind, (label, colour, size) in enumerate(looks):
         if (own := kinds == kind).any():
             many = bool(own.sum() > 5000)

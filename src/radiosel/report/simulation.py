@@ -154,11 +154,11 @@ def verdict_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: st
         "coverage": (f"coverage of {level:.0%} intervals", level),
         "warned": ("a warning is given", None),
         "true_signals": ("the true pathway is selected", None),
-        "false_finding": ("any false finding", 0.05),
+        "false_finding": ("any false positive", 0.05),
         "false_share": ("false discovery rate", 0.05),
         "true_findings": ("true findings", None),
         "joint_coverage": ("joint coverage", 0.95),
-        "overlap": ("overlap of two seeds' findings", None),
+        "overlap": ("agreement of two seeds", None),
     }
     rows = replicates[~replicates.scenario.isin(["paper", "censored", "confounded", "imaging"])]
     rows = rows[rows.sigma.isin([sigma, "study", "none"]) & rows.prior.isin([prior, "none"])]

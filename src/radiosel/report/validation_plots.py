@@ -30,7 +30,7 @@ def effects_figure(
     study, by_name = sorted(study, key=lambda row: row["estimate"]), {row["pathway"]: row for row in other}
     figure, axes = forest([wrapped(row["pathway"]) for row in study])
     for rows, percent, shift, colour, marker, label in (
-        (study, f"{100 * level:g}", 0.15, BLUE, "o", "Study, selection-aware"),
+        (study, f"{100 * level:g}", 0.15, BLUE, "o", "Study, post-selection"),
         ([by_name[row["pathway"]] for row in study], "95", -0.15, ORANGE, "s", name),
     ):
         places = np.arange(len(rows)) + shift

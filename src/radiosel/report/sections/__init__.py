@@ -27,8 +27,8 @@ SECTIONS = (
     results_text,
     all_pathways,
     patients,
-    posterior,
     selection,
+    posterior,
     gene_sets,
     scans,
 )

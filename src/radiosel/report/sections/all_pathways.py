@@ -29,7 +29,7 @@ def section(results: Results) -> Section:
     columns: dict[str, Callable[[Row], Any]] = {
         "Pathway": lambda row: " = ".join([row["pathway"], *copies.get(row["pathway"], ())]),
         f"{capitalized(told.size)} per SD": lambda row: _cell(row["estimate"], lambda own: effect(own, told)),
-        "Simultaneous 95% interval": interval,
+        "Simultaneous 95% CI": interval,
         "Family-wise p": lambda row: _cell(row["outcome_familywise_p"], chance),
         "Outcome q": lambda row: _cell(row["outcome_q"], chance),
         "Independent effect p": lambda row: _cell(independent.get(row["pathway"], float("nan")), chance),

@@ -13,16 +13,19 @@ from radiosel.report.sections.validation import tested_alone
 from radiosel.verdict.records import Consensus
 
 
-def _methods(consensus: Consensus) -> Iterator[str]:
+def _methods(consensus: Consensus, results: Results) -> Iterator[str]:
+    if not results.rows("selection/candidates.tsv"):
+        return
     yield (
-        f"For post-selection inference, the lasso was repeated for {counted(consensus.draws, 'randomization')}. The "
-        "selective maximum-likelihood tests of each were Bonferroni-corrected for its model's size, and twice their "
-        "median gave family-wise p-values and simultaneous 95% intervals (multicarving, after Schultheiss et al. "
-        "2021). An independent effect was significant at p < 0.05."
+        "Independent effects, adjusted for the other selected pathways, were tested by post-selection inference. The "
+        f"randomized lasso was repeated with {counted(consensus.draws, 'randomization')}. In each, the selected "
+        "pathways were tested by selective maximum likelihood, with Bonferroni correction for their number. Twice the "
+        "median over the randomizations gave family-wise p-values, which were inverted for simultaneous 95% CIs "
+        "(multicarving, after Schultheiss et al. 2021)."
     )
     if consensus.unfitted:
         unfitted = counted(consensus.unfitted, "randomization")
-        yield f"{unfitted} whose model could not be fitted counted as selecting nothing."
+        yield f"The model could not be fitted in {unfitted}, which counted as selecting nothing."
 
 
 def section(results: Results) -> Section:
@@ -36,4 +39,4 @@ def section(results: Results) -> Section:
         "validations": tested_alone(results),
         "screen": screen_review(results),
     }
-    return Section("Independent effects", shown, methods=list(_methods(consensus)))
+    return Section("Independent effects", shown, methods=list(_methods(consensus, results)))

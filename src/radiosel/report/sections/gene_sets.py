@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from radiosel.records.descriptions import MOST_CLUSTERS
 from radiosel.records.stages import Scored
 from radiosel.report.results import Results
 from radiosel.report.section import Section
@@ -16,8 +17,9 @@ def _methods(genomics: Mapping[str, Any], genes: int) -> Iterator[str]:
             "Gene names in the expression data and the gene sets were mapped to common symbols, except ambiguous ones."
         )
     yield (
-        f"Gene sets with at least {genomics['min_size']} of the {genes:,} usable genes were scored within this cohort "
-        f"by GSVA (Hänzelmann et al. 2013; {_KERNELS[genomics['scale']]})."
+        "Pathway scores were computed within this cohort by gene set variation analysis (GSVA; Hänzelmann et al. "
+        f"2013), with a {_KERNELS[genomics['scale']]}. They used the {genes:,} genes that were measured in every "
+        f"patient and were not constant, and the gene sets that had at least {genomics['min_size']} of those genes."
     )
 
 
@@ -25,7 +27,7 @@ def section(results: Results) -> Section:
     if not results.has("genomics/gene_sets.tsv"):
         return Section(methods=["Pathway scores were supplied as a table."])
     genes = Scored.load(results.path("work/genomics.npz")).genes
-    with_interval = [row["pathway"] for row in results.rows("inference/intervals.tsv")]
-    with_interval += [row.pathway for row in results.selection.consensus.rows]
-    shown = {"gene_sets": results.rows("genomics/gene_sets.tsv"), "genes": genes, "names": with_interval}
+    named = [row["pathway"] for row in results.rows("inference/intervals.tsv")]
+    named += [*(row.pathway for row in results.selection.consensus.rows), *results.selection.leads[:MOST_CLUSTERS]]
+    shown = {"gene_sets": results.rows("genomics/gene_sets.tsv"), "genes": genes, "names": named}
     return Section("Gene sets", shown, methods=list(_methods(results.config["genomics"], genes)))

@@ -19,52 +19,56 @@ def _passing(evidence: Sequence[Row], column: str) -> list[Row]:
 
 def _of_signature(tested: Sequence[Row], results: Results) -> tuple[str, list[str]]:
     if not tested:
-        return "The signature could not be tested, as there are too few patients or events.", []
+        return "The signature could not be tested, because there are too few patients or events.", []
     best = min(tested, key=lambda row: row["p_value"])
-    test = f"({stated('p', best['p_value'])}; {counted(best['subjects'], 'imaged patient')})"
+    test = f"({stated('p', best['p_value'])} in {counted(best['subjects'], 'patient')})"
     if best["p_value"] >= SIGNIFICANCE:
         return f"The signature has no significant association with imaging {test}.", []
     details = [
-        (f"In the family '{row['family']}', its" if len(tested) > 1 else "Its")
-        + f" strongest correlation is with {row['strongest_phenotype']} (r = {decimals(row['correlation'])})."
+        (f"Among the phenotypes of '{row['family']}', it" if len(tested) > 1 else "It")
+        + f" is most strongly correlated with {row['strongest_phenotype']} (r = {decimals(row['correlation'])})."
         for row in sorted(tested, key=lambda row: row["p_value"])[:2]
         if row["p_value"] < SIGNIFICANCE
     ]
     if summary_of(results)["gain"]["p_value"] >= SIGNIFICANCE:
-        return f"The signature is associated with imaging {test}, but is not shown to predict the outcome.", details
-    return f"Yes, the signature is {test}.", details
+        return f"The signature is associated with imaging {test}, although it may not predict the outcome.", details
+    return f"Yes, the signature is associated with imaging {test}.", details
 
 
 def _of_pathways(evidence: Sequence[Row]) -> str:
     both, imaging = _passing(evidence, "both_q"), _passing(evidence, "imaging_q")
     if not (rows := both or imaging):
-        return f"No single pathway is associated with imaging at q < {SIGNIFICANCE}."
-    subject = f"{counted(len(rows), 'pathway')} {'is' if len(rows) == 1 else 'are'} associated with"
-    first = f"{rows[0]['pathway']}, most strongly with {rows[0]['strongest_phenotype']}"
-    first = f": {first}" if len(rows) == 1 else f". The clearest is {first}"
+        return "No single pathway is associated with imaging, at a false discovery rate of 5%."
+    subject = "one pathway is" if len(rows) == 1 else f"{len(rows):,} pathways are"
+    opening = f"At a false discovery rate of 5%, {subject} associated with"
+    first = f": {rows[0]['pathway']}" if len(rows) == 1 else f". The clearest is {rows[0]['pathway']}"
     if both:
-        return f"{subject} both the outcome and imaging (q < {SIGNIFICANCE}){first}."
-    return f"{subject} imaging (q < {SIGNIFICANCE}){first}. None is significant for both imaging and the outcome."
+        return f"{opening} both imaging and the outcome{first}."
+    return f"{opening} imaging{first}. None is associated with both imaging and the outcome."
 
 
 def _methods(tested: Sequence[Row], results: Results) -> Iterator[str]:
     yield (
-        "Each pathway's association with imaging was tested by the largest and by the summed squared correlation of "
-        "its normal scores with the phenotypes', taking the smaller p-value and calibrating it by "
-        f"{max(results.config['selection']['permutations'], 999):,} permutations of the subjects' residuals. These "
-        "p-values were adjusted to q-values too, as was the larger of each pathway's imaging and outcome p-values."
+        "Each pathway's association with imaging was tested with two statistics of the correlations between its "
+        "normal scores and those of the phenotypes: the largest absolute correlation, and the sum of the squared ones. "
+        f"The smaller of their p-values was calibrated by {max(results.config['selection']['permutations'], 999):,} "
+        "permutations of the patients' residuals, and adjusted to a q-value. For an association with both imaging and "
+        "the outcome, the larger of a pathway's two p-values was adjusted."
     )
     if not tested:
         return
-    families = f" in each of {len(tested)} families of phenotypes, with Bonferroni's correction" * (len(tested) > 1)
-    yield f"The signature was tested in the same way ({SHUFFLES:,} permutations){families}."
-    if set(results.cohort.imaged.subjects).isdisjoint(results.cohort.followed.subjects):
-        yield "It had been fitted without the imaged patients' outcomes."
+    families = f", separately for each of {len(tested)} families of phenotypes and with Bonferroni correction"
+    yield f"The signature took the same test, with {SHUFFLES:,} permutations{families * (len(tested) > 1)}."
+    imaged, followed = set(results.cohort.imaged.subjects), set(results.cohort.followed.subjects)
+    if imaged.isdisjoint(followed):
+        yield "It had been fitted without the outcomes of the patients with imaging."
     else:
+        others = " and to the patients without imaging" * bool(followed - imaged)
+        unit = "events" if results.told.ratio or results.told.horizon else "patients"
         yield (
-            f"To keep that test valid if imaging is itself prognostic, the imaged patients were put in {IMAGING_FOLDS} "
-            "folds, and each was scored by a signature fitted only to the earlier folds and any patients without "
-            f"imaging. A fold with fewer than {FEWEST_EVENTS} outcomes or events to learn from was left out."
+            "To keep that test valid if imaging is itself prognostic, the patients with imaging were divided into "
+            f"{IMAGING_FOLDS} folds, and each fold was scored by a signature fitted only to the earlier folds{others}. "
+            f"A fold was left out if that fit had fewer than {FEWEST_EVENTS} {unit}."
         )
 
 

@@ -12,25 +12,29 @@ from radiosel.report.sections.validation import tested_alone
 from radiosel.verdict.records import CLUSTER_CORRELATION, SIGNIFICANCE
 
 _OPENING_LEADS, _STRONGEST = 3, 10
+_SETS = "genomics/gene_sets.tsv"
 _BORDERLINE = (0.03, 0.08)  # p-values that another seed's randomizations can put on either side of 0.05
 
 
 def _lead(members: Sequence[Row], results: Results) -> str:
-    row, size = members[0], f"cluster of {len(members):,}" if len(members) > 1 else "cluster of one"
-    told = estimated(row["estimate"], row["lower"], row["upper"], results.told, "simultaneous 95% interval")
-    return f"{row['pathway']} ({size}): {told}."
+    row = members[0]
+    place = f"leads a cluster of {len(members):,}" if len(members) > 1 else "is a cluster by itself"
+    size = estimated(row["estimate"], row["lower"], row["upper"], results.told, simultaneous=True)
+    return f"{row['pathway']} {place}, with {size}."
 
 
 def _independent(results: Results) -> Iterator[str]:
-    consensus = results.selection.consensus
+    consensus, adjusted = results.selection.consensus, "(adjusted for the other selected pathways)"
     if names := [row.pathway for row in consensus.findings]:
         verb = "has" if len(names) == 1 else "have"
-        yield f"{counted(len(names), 'pathway')} {verb} a significant independent effect: {examples(names, 3)}."
+        count = counted(len(names), "pathway")
+        yield f"{count} {verb} a significant independent effect {adjusted}: {examples(names, 3)}."
     else:
-        yield "No single pathway has a significant independent effect, adjusted for the other selected pathways."
+        common = " That is common when pathways are correlated." if results.selection.leads else ""
+        yield f"No single pathway has a significant independent effect {adjusted}.{common}"
     close = (row for row in consensus.rows if _BORDERLINE[0] < row.p_value < _BORDERLINE[1])
     if names := [f"{row.pathway} ({stated('p', row.p_value)})" for row in close]:
-        yield f"Another seed could decide otherwise on the independent effect of {examples(names, 3)}."
+        yield f"Independent effects this close to p = 0.05 can depend on the seed: {examples(names, 3)}."
 
 
 def screen_review(results: Results) -> str:
@@ -38,8 +42,10 @@ def screen_review(results: Results) -> str:
     if not (screening := results.selection.screening):
         return ""
     kept, faults = {row["pathway"] for row in results.rows("selection/candidates.tsv")}, []
+    if not kept:
+        return "No pathway passed the imaging screen, so none could be tested for an independent effect."
     if screening.p_value >= SIGNIFICANCE:
-        faults.append(f"did no better than chance at finding pathways ({stated('p', screening.p_value)})")
+        faults.append(f"did no better than chance ({stated('p', screening.p_value)})")
     dropped = [row["pathway"] not in kept for row in significant(results.rows("selection/evidence.tsv"))[:_STRONGEST]]
     if dropped and (dropped[0] or 2 * sum(dropped) >= len(dropped)):
         share = f"{sum(dropped)} of the {len(dropped)} strongest pathways"
@@ -48,23 +54,23 @@ def screen_review(results: Results) -> str:
         return ""
     return (
         f"Independent effects were sought only among the {counted(len(kept), 'pathway')} that passed the imaging "
-        f"screen (stage one). That screen {', and '.join(faults)}."
+        f"screen. That screen {', and '.join(faults)}."
     )
 
 
 def _answer(clusters: Mapping[str, Sequence[Row]], results: Results) -> Answer:
-    count, level = sum(map(len, clusters.values())), f"family-wise p < {SIGNIFICANCE}"
+    count, level = sum(map(len, clusters.values())), f"(family-wise p < {SIGNIFICANCE})"
     details = [_lead(members, results) for members in list(clusters.values())[:_OPENING_LEADS]]
     if count > 1:
-        verdict = (
-            f"{count:,} pathways in {counted(len(clusters), 'cluster')} are associated with the outcome ({level})."
-        )
+        grouped = f"They form {counted(len(clusters), 'cluster')} of correlated pathways."
+        verdict = f"{count:,} pathways are each associated with the outcome {level}. {grouped}"
     elif count:
-        verdict = f"One pathway is associated with the outcome ({level})."
+        verdict = f"One pathway is associated with the outcome {level}."
     else:
-        verdict = f"No pathway is associated with the outcome by itself at a {level}."
+        verdict = "No pathway is significantly associated with the outcome, at a family-wise error rate of 5%."
         if passing := sum(row["outcome_q"] < SIGNIFICANCE for row in results.rows("selection/evidence.tsv")):
-            details.append(f"The less strict false discovery rate of 5% is met by {counted(passing, 'pathway')}.")
+            verb = "is" if passing == 1 else "are"
+            details.append(f"At a false discovery rate of 5%, which is less strict, {passing:,} {verb} significant.")
     return Answer(
         "Which pathways?", verdict, [*details, *_independent(results), *filter(None, [screen_review(results)])]
     )
@@ -72,16 +78,20 @@ def _answer(clusters: Mapping[str, Sequence[Row]], results: Results) -> Answer:
 
 def _methods(clustered: bool, results: Results) -> Iterator[str]:
     yield (
-        "Each pathway was also fitted alone, for its effect per standard deviation. Family-wise p-values and "
-        "simultaneous 95% intervals came from the null distribution of the largest Wald statistic, or from "
-        "Bonferroni's correction where that was smaller."
+        "Each pathway was also fitted in a model of its own, and its effect is given per standard deviation (SD) of "
+        "its score. Family-wise p-values and simultaneous 95% CIs came from the null distribution of the largest Wald "
+        "statistic, or from Bonferroni correction where that gave a smaller p-value."
     )
     if clustered:
         yield (
-            "The strongest significant pathway led a cluster of the significant pathways whose scores correlated with "
-            f"its own by at least {CLUSTER_CORRELATION} in absolute value, and so on among the rest."
+            "The significant pathways were grouped into clusters. The strongest became a lead, its cluster took those "
+            f"whose scores had an absolute correlation of at least {CLUSTER_CORRELATION} with its own, and this was "
+            "repeated among the rest."
         )
-    yield f"The p-values of {results.told.test} were adjusted to q-values (Benjamini and Hochberg 1995)."
+    yield (
+        f"To control the false discovery rate, each pathway's p-value from {results.told.test} was also adjusted to a "
+        "q-value (Benjamini and Hochberg 1995)."
+    )
 
 
 def section(results: Results) -> Section:
@@ -90,6 +100,7 @@ def section(results: Results) -> Section:
         "clusters": list(clusters.values()),
         "most_cards": MOST_CLUSTERS,
         "genes": Described.load(results.path("work/described.npz")).lead_genes,
+        "coverage": {row["pathway"]: row for row in results.rows(_SETS)} if results.has(_SETS) else {},
         "strongest": sorted(evidence, key=strength, reverse=True),
         "candidates": {row["pathway"] for row in results.rows("selection/candidates.tsv")},
         "validations": tested_alone(results),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from radiosel.messages import counted
 from radiosel.records.descriptions import Described
 from radiosel.records.inputs import Checked, CheckedValidation, ValidationPatients
 from radiosel.report.results import Results
@@ -14,17 +15,18 @@ _CHECKS = ("Checks", "Site")  # the overview's topics that stand under a heading
 
 def _methods(results: Results) -> Iterator[str]:
     cohort = results.config.get("cohort", "complete")
+    patients = counted(len(results.cohort.subjects), "synthetic patient" if results.synthetic else "patient")
     yield (
-        f"{len(results.cohort.subjects)} {'synthetic ' if results.synthetic else ''}subjects were analysed with "
-        f"radiosel {results.provenance['versions']['radiosel']}, which implements and extends the selection-aware "
-        "method of Panigrahi et al. 2023."
+        f"The data of {patients} were analysed with radiosel {results.provenance['versions']['radiosel']}, which "
+        "implements and extends the post-selection inference of Panigrahi et al. 2023."
     )
     if results.imaged and cohort != "complete":
-        who = "with an outcome and no imaging" if cohort == "separate" else "with an outcome"
+        who = "a known outcome and no imaging" if cohort == "separate" else "a known outcome"
         yield (
-            f"Pathways were screened against imaging in the {results.imaged} who had any, and tested against the "
-            f"outcome in the {results.followed} {who}. A missing phenotype took the mean of the others, and one that "
-            "was missing in more than half of the imaged subjects was dropped."
+            f"Associations with imaging were analysed in the {results.imaged:,} patients with any imaging, and "
+            f"associations with the outcome in the {results.followed:,} with {who}. An imaging phenotype that was "
+            "missing in more than half of the patients with imaging was dropped, and any other missing values of a "
+            "phenotype were replaced by its mean."
         )
 
 

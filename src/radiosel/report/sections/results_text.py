@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from math import isnan
 
 from radiosel.messages import counted
-from radiosel.outcomes.protocol import Description
 from radiosel.report.leads import clusters_of
-from radiosel.report.numbers import decimals, effect, listed, stated
+from radiosel.report.numbers import decimals, estimated, listed, spaced, stated
 from radiosel.report.results import Results
 from radiosel.report.section import Section
 from radiosel.report.sections.signature import accuracy, adjusted_for, summary_of
@@ -14,20 +13,10 @@ from radiosel.report.sections.validation import Validation, validations_of
 from radiosel.verdict.records import SIGNIFICANCE
 
 _MOST_NAMED = 3
-_SIMULTANEOUS = "simultaneous 95% interval"
 
 
 def _was(count: int) -> str:
     return "was" if count == 1 else "were"
-
-
-def _accuracy_was(text: str) -> str:
-    return text.replace(" is ", " was ", 1)
-
-
-def _effect(value: float, lower: float, upper: float, told: Description, interval: str = "95% interval") -> str:
-    ends = f"({interval} {effect(lower, told)} to {effect(upper, told)})"
-    return f"{'an' if told.size[0] in 'aeiou' else 'a'} {told.size} of {effect(value, told)} per SD {ends}"
 
 
 def _patients(results: Results) -> Iterator[str]:
@@ -48,7 +37,7 @@ def _together(results: Results) -> Iterator[str]:
         f"{opening} {counted(count, 'pathway score')} {_was(count)} {verdict} with the outcome (global test, "
         f"{stated('p', p_value)})."
     )
-    yield f"The cross-validated {_accuracy_was(accuracy(summary))}."
+    yield f"A signature that was built from all pathway scores {accuracy(summary, 'cross-validated', past=True)}."
 
 
 def _alone(results: Results) -> Iterator[str]:
@@ -59,9 +48,15 @@ def _alone(results: Results) -> Iterator[str]:
     grouped = f", forming {counted(len(clusters), 'cluster')} of correlated pathways" if count > 1 else ""
     significant = f"{counted(count, 'pathway')} {_was(count)} associated with the outcome"
     yield f"Tested one at a time, {significant} {level}{grouped}."
-    for place, (lead, *_) in zip(("strongest", "second", "third"), clusters.values(), strict=False):
-        size = _effect(lead["estimate"], lead["lower"], lead["upper"], results.told, _SIMULTANEOUS)
-        opening = f"The {place} lead pathway" if len(clusters) > 1 else "The strongest" if count > 1 else "That pathway"
+    for place, (lead, *_) in zip(("first", "second", "third"), clusters.values(), strict=False):
+        size = estimated(lead["estimate"], lead["lower"], lead["upper"], results.told, simultaneous=True)
+        opening = (
+            f"The lead pathway of the {place} cluster"
+            if len(clusters) > 1
+            else "The strongest"
+            if count > 1
+            else "That pathway"
+        )
         yield f"{opening}, {lead['pathway']}, had {size}."
 
 
@@ -78,8 +73,9 @@ def _independent(results: Results) -> Iterator[str]:
         "selected pathways."
     )
     for row in findings[:_MOST_NAMED]:
-        size = _effect(row.estimate, row.lower, row.upper, results.told, _SIMULTANEOUS)
-        yield f"For {row.pathway}, this was {size}, with a family-wise {stated('p', row.p_value)}."
+        test = f"family-wise {stated('p', row.p_value)}"
+        size = estimated(row.estimate, row.lower, row.upper, results.told, simultaneous=True, test=test)
+        yield f"For {row.pathway}, this was {size}."
 
 
 def _imaging(results: Results) -> Iterator[str]:
@@ -106,13 +102,14 @@ def _validation(cohort: Validation) -> Iterator[str]:
     if not cohort.tested:
         yield f"{place}, the signature could not be tested."
         return
-    adjusted = f"adjusted for {listed(record.covariates)}" if record.covariates else "without covariates"
-    size = _effect(row["value"], row["lower_95"], row["upper_95"], record.other.told)
-    verdict = "replicated" if cohort.replicates else "was not shown to replicate"
-    against = ", in the opposite direction" if row["value"] < 0 else ""
-    test = stated("p", row["p_value"])
-    yield f"{place}, the signature {verdict}: {adjusted}, it had {size}{against}, with {test}."
-    yield f"There, the {_accuracy_was(accuracy(cohort.signature))}."
+    adjusted = (
+        f"adjusted for {listed(list(map(spaced, record.covariates)))}" if record.covariates else "without covariates"
+    )
+    test, against = stated("p", row["p_value"]), ", which is in the opposite direction" * (row["value"] < 0)
+    size = estimated(row["value"], row["lower_95"], row["upper_95"], record.other.told, test=test)
+    verdict = "replicated" if cohort.replicates else "had no significant effect in the study's direction"
+    yield f"{place}, the signature {verdict}: {adjusted}, it had {size}{against}."
+    yield f"In that cohort, it {accuracy(cohort.signature, past=True)}."
 
 
 def section(results: Results) -> Section:

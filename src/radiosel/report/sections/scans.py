@@ -16,17 +16,17 @@ from radiosel.report.results import Results
 from radiosel.report.section import Section
 
 _FLAGS = {
-    "off_bulk": "stripe off the histogram's bulk",
+    "off_bulk": "normalization has probably failed",
     "coarse": "few grey levels",
-    "far": "far from the cohort",
-    "split": "in the smaller of two clusters",
-    "tiny_region": "tiny region",
+    "far": "intensities unlike the other patients'",
+    "split": "in a separate group of patients",
+    "tiny_region": "very small region",
     "misaligned": "not aligned",
     "mask_mirrored": "mask may be mirrored",
     "mask_shifted": "mask may be shifted",
     "mask_off_lesion": "mask may miss the tumour",
     "swapped": "sequences may be swapped",
-    "contrast": "contrast of another sequence",
+    "contrast": "looks like another sequence",
     "skull": "shows the skull",
     "reference_assumed": "reference is unclear",
     "failed": "registration failed; not used",
@@ -46,7 +46,7 @@ def _registration(scans: Mapping[str, ScanSummary]) -> Iterator[str]:
     if not motions:
         return
     references = Counter(own.reference for own in scans.values())
-    named = listed([f"{name} in {counted(count, 'subject')}" for name, count in references.most_common()])
+    named = listed([f"{name} in {counted(count, 'patient')}" for name, count in references.most_common()])
     yield (
         "Each sequence was registered rigidly to the one on which the tumour had been outlined "
         f"({named if len(references) > 1 else next(iter(references))}), by Mattes mutual information (Mattes et al. "
@@ -62,7 +62,7 @@ def _registration(scans: Mapping[str, ScanSummary]) -> Iterator[str]:
 def _preparation(imaging: Mapping[str, Any], scans: Mapping[str, ScanSummary]) -> Iterator[str]:
     yield from _registration(scans)
     if stripped := Counter(own.extracted_in for own in scans.values() if own.extracted_in):
-        whose = "" if stripped.total() == len(scans) else f" in {stripped.total():,} of {len(scans):,} subjects"
+        whose = "" if stripped.total() == len(scans) else f" in {stripped.total():,} of {len(scans):,} patients"
         rest = "; for the others, a brain mask was supplied" * bool(whose)
         yield f"The brain was extracted{whose} from {' or '.join(stripped)} with deepbet (Fisch et al. 2024){rest}."
     if imaging["bias_correction"] == "n4":
@@ -77,9 +77,10 @@ def _methods(imaging: Mapping[str, Any], scans: Mapping[str, ScanSummary], compo
     else:
         yield f"The {sequences} intensities were not normalized."
     yield (
-        f"For each sequence and tumour region ({regions}), kernel densities of the intensities were square-root "
-        "transformed, and principal components in the tangent space at their Karcher mean were kept up to "
-        f"{100 * imaging['variance']:g}% of the variance, giving {counted(components, 'phenotype')}."
+        f"For each sequence and tumour region ({regions}), the distribution of the intensities was estimated by a "
+        "kernel density. The square roots of these densities were reduced to principal components, in the tangent "
+        f"space at their Karcher mean. The components that explained {100 * imaging['variance']:g}% of the variance "
+        f"were kept, which gave {counted(components, 'imaging phenotype')}."
     )
     if imaging["volumes"]:
         yield (
@@ -115,9 +116,8 @@ def section(results: Results) -> Section:
     if not results.selection.screening:
         return Section()
     if not results.has("work/imaging.npz"):
-        return Section(
-            methods=[f"{counted(results.selection.phenotypes, 'imaging phenotype')} were supplied as a feature table."]
-        )
+        count = counted(results.selection.phenotypes, "imaging phenotype")
+        return Section(methods=[f"Imaging was supplied as a feature table, of which the analysis used {count}."])
     phenotyped, batches = Phenotyped.load(results.path("work/imaging.npz")), results.paths("work/subjects/*")
     scans = {
         subject: own

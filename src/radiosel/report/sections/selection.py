@@ -16,29 +16,34 @@ _SIGMAS = {
 
 
 def _methods(count: int, results: Results) -> Iterator[str]:
-    settings, candidates, weighted = results.config["selection"], counted(count, "candidate"), ""
+    settings, candidates, weighted = results.config["selection"], counted(count, "pathway"), ""
     if results.selection.screening:
         kind = "effective number of independent" if settings["multiplicity"] == "effective" else "number of"
-        weighted = f", divided by the {kind} phenotypes that chose each"
+        weighted = f", divided for each pathway by the {kind} phenotypes that had selected it"
         yield (
-            f"A lasso of each phenotype on the {results.selection.pathways:,} distinct pathway scores (penalty "
-            f"{settings['imaging_penalty']:g} times the expected maximum under noise) gave {candidates}."
+            "Selection had two stages. First, as an imaging screen, each phenotype was regressed on all pathway scores "
+            f"by the lasso, with a penalty of {settings['imaging_penalty']:g} times the expected largest score "
+            f"statistic under noise alone. {f'In all, {candidates}' if count else 'No pathway'} passed this screen by "
+            "being selected for at least one phenotype."
         )
+        if not count:
+            return
+    opening = "Second, pathways were selected from those" if weighted else "Pathways were selected"
     yield (
-        f"The outcome was regressed on the {candidates} by a randomized lasso ({settings['randomization']} "
-        f"randomization of scale {settings['randomization_scale']:g}σ; penalty {settings['outcome_penalty']:g} times "
-        f"the expected maximum under noise{weighted})."
+        f"{opening} by a randomized lasso for the outcome, with {settings['randomization']} randomization of scale "
+        f"{settings['randomization_scale']:g}σ. The penalty was {settings['outcome_penalty']:g} times the expected "
+        f"largest score statistic under noise alone{weighted}."
     )
     if results.told.selecting:
         yield results.told.selecting
     if settings["always_include"]:
-        yield f"Named in advance: {listed(settings['always_include'])}."
+        yield f"Every model also included {listed(settings['always_include'])}, as specified in advance."
     if results.told.ratio:
-        yield "On the scale of the likelihood, σ is 1."
+        yield "On the scale of the likelihood, the noise SD σ is 1."
     else:
         yield (
-            f"The noise sd σ, {number(results.provenance['selection']['sigma'])}, was "
-            f"{_SIGMAS.get(settings['sigma'], 'fixed beforehand')}."
+            f"The noise SD σ was {number(results.provenance['selection']['sigma'])}, and was "
+            f"{_SIGMAS.get(settings['sigma'], 'fixed in advance')}."
         )
 
 

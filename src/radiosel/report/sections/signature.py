@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from radiosel.messages import counted
-from radiosel.report.numbers import MEASURES, decimals, listed, stated
+from radiosel.report.numbers import MEASURES, decimals, listed, spaced, stated
 from radiosel.report.results import Results, Row
 from radiosel.report.section import Answer, Section
 from radiosel.signature.records import FOLDS, MOST_COMPONENTS
@@ -20,41 +20,52 @@ def has_covariates(summary: Mapping[str, Row]) -> bool:
     return summary["covariates"]["upper_95"] > summary["covariates"]["lower_95"]
 
 
-def accuracy(summary: Mapping[str, Row]) -> str:
-    """It follows "The" or "The cross-validated"."""
+def accuracy(summary: Mapping[str, Row], kind: str = "", past: bool = False) -> str:
+    """A clause about the signature, which is its subject. ``kind`` stands before the measure's name."""
     both, gain = summary["both"], summary["gain"]
-    measure, value = MEASURES[both["measure"]], decimals(both["value"])
+    measure, value = f"{kind} {MEASURES[both['measure']]}".strip(), decimals(both["value"])
     if not has_covariates(summary):
         ends = f"{decimals(both['lower_95'])} to {decimals(both['upper_95'])}"
-        return f"{measure} of the signature is {value} (95% interval {ends})"
+        return f"{'had' if past else 'has'} {'an' if measure[0] == 'A' else 'a'} {measure} of {value} (95% CI {ends})"
+    verb = ("raise" if gain["lower_95"] > 0 else "change") + ("d" if past else "s")
     return (
-        f"{measure} is {decimals(summary['covariates']['value'])} for the covariates and {value} with the signature "
-        f"(gain {decimals(gain['value'])}, 95% interval {decimals(gain['lower_95'])} to {decimals(gain['upper_95'])})"
+        f"{verb} the {measure} from {decimals(summary['covariates']['value'])} for the covariates alone to {value} "
+        f"(gain {decimals(gain['value'])}, 95% CI {decimals(gain['lower_95'])} to {decimals(gain['upper_95'])})"
     )
 
 
 def adjusted_for(results: Results) -> list[str]:
-    adjusted = list(results.config["clinical"]["covariates"])
+    adjusted = list(map(spaced, results.config["clinical"]["covariates"]))
     if components := results.config["selection"]["imaging_components"]:
         adjusted.append(f"the phenotypes' {counted(components, 'leading principal component')}")
     return adjusted
 
 
+def _introduction(results: Results) -> str:
+    adjusted = adjusted_for(results)
+    adjustment = f"adjusted for {listed(adjusted)}" if adjusted else "not adjusted for any clinical covariate"
+    return (
+        f"The outcome is {results.told.modelled}. The results are {adjustment}, and effects are per standard "
+        "deviation (SD) of a score."
+    )
+
+
 def _answer(summary: Mapping[str, Row], results: Results) -> Answer:
-    gain, details = summary["gain"], [f"The cross-validated {accuracy(summary)}."]
-    sizes = f"{counted(results.selection.pathways, 'pathway')} together, {counted(results.followed, 'patient')}"
-    test = f"({stated('p', gain['p_value'])}; {sizes})"
+    gain = summary["gain"]
+    details = [f"The signature, a weighted sum of the pathway scores, {accuracy(summary, 'cross-validated')}."]
+    sizes = f"{counted(results.selection.pathways, 'pathway')} in {counted(results.followed, 'patient')}"
+    test = f"({stated('p', gain['p_value'])} in the global test of {sizes})"
     if gain["p_value"] >= SIGNIFICANCE:
         verdict = f"No significant association was found {test}."
         details.append(
-            "The strongest single pathway is only just significant, which is not enough for this stricter test."
+            "The strongest single pathway is significant, but too narrowly for the global test, which is stricter."
             if results.selection.leads
-            else "This does not show that there is none, as the study may be too small."
+            else "This does not show that there is no association, because the study may be too small to detect one."
         )
     elif gain["lower_95"] > 0:
         verdict = f"Yes {test}."
     else:
-        verdict = f"They are associated with it {test}, but a gain in prediction is not established."
+        verdict = f"They are associated with the outcome {test}, but the gain in prediction is uncertain."
     beyond = " beyond the covariates" if adjusted_for(results) else ""
     return Answer(f"Do the pathways predict the outcome{beyond}?", verdict, details)
 
@@ -62,20 +73,22 @@ def _answer(summary: Mapping[str, Row], results: Results) -> Answer:
 def _methods(measure: str, results: Results) -> Iterator[str]:
     yield results.told.methods
     if adjusted := adjusted_for(results):
-        yield f"The study's tests and models were adjusted for {listed(adjusted)}, without penalty."
+        yield f"The study's tests and models were adjusted for {listed(adjusted)}, without a penalty."
     yield (
-        f"The {counted(results.selection.pathways, 'distinct pathway')} were tested together by the sum of their "
-        "squared score statistics (Goeman et al. 2004) and by their largest Wald statistic, each against "
-        f"{NULL_DRAWS:,} draws from its null distribution; the smaller p-value was doubled."
+        f"A global test of the {counted(results.selection.pathways, 'distinct pathway')} combined two statistics, the "
+        "sum of the squared score statistics (Goeman et al. 2004) and the largest Wald statistic, by doubling the "
+        f"smaller of their p-values. Their null distributions were simulated with {NULL_DRAWS:,} draws."
     )
     yield (
-        f"A signature was fitted by ridge regression on up to {MOST_COMPONENTS} principal components of the "
-        "standardized pathway scores, averaged over its penalty by the marginal likelihood. A pathway with a "
-        "Bonferroni-significant effect beyond that fit could receive a further coefficient (after Segura et al. 2012)."
+        "A signature (a weighted sum of the standardized pathway scores) was fitted by ridge regression on up to "
+        f"{MOST_COMPONENTS} of their principal components, and averaged over penalties in proportion to their marginal "
+        "likelihoods. A pathway with a significant effect beyond that fit, after Bonferroni correction, could receive "
+        "an additional coefficient (after Segura et al. 2012)."
     )
     yield (
-        f"Its {measure} was estimated from the pooled predictions of {min(FOLDS, results.followed)}-fold "
-        "cross-validation, with the whole fit repeated in each fold. The intervals condition on the fitted signatures."
+        f"The signature's {measure} was estimated from the pooled predictions of {min(FOLDS, results.followed)}-fold "
+        "cross-validation, with the whole fit repeated in each fold. Its confidence intervals (CIs) are conditional on "
+        "the fitted signatures."
     )
 
 
@@ -91,4 +104,5 @@ def section(results: Results) -> Section:
         "heaviest": sorted(weights, key=lambda row: -abs(row["weight"]))[:_SHOWN_WEIGHTS],
     }
     opening = ("signature", "The outcome by tertile of the signature, and its accuracy")
-    return Section("Signature", shown, [_answer(summary, results)], list(_methods(measure, results)), opening)
+    answers, methods = [_answer(summary, results)], list(_methods(measure, results))
+    return Section("Signature", shown, answers, methods, _introduction(results), opening)

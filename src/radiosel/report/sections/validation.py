@@ -10,8 +10,12 @@ from radiosel.records.validated import Validated
 from radiosel.report.numbers import MEASURES, estimated, listed, stated
 from radiosel.report.results import Results, Row
 from radiosel.report.section import Answer, Section, capped
-from radiosel.report.sections.signature import accuracy, has_covariates, summary_of
+from radiosel.report.sections.signature import has_covariates, summary_of
 from radiosel.verdict.records import SIGNIFICANCE
+
+
+def replicates(pathway: Row) -> bool:
+    return pathway["p_value"] < SIGNIFICANCE and pathway["same_sign"]
 
 
 @dataclass(frozen=True)
@@ -62,42 +66,43 @@ def tested_alone(results: Results) -> dict[str, tuple[Description, dict[str, Row
 def _of_pathways(cohort: Validation, names: Collection[str], noun: str) -> str:
     """A pathway that could not be tested is not counted as one that failed."""
     tested = [row for row in cohort.pathways if row["pathway"] in names and not isnan(row["p_value"])]
-    held = sum(row["p_value"] < SIGNIFICANCE and row["same_sign"] for row in tested)
-    parts = [f"{held} of {counted(len(tested), noun)} replicated"] if tested else []
-    if untested := len(names) - len(tested):
-        parts.append(
-            f"{untested} more could not be tested" if tested else f"{counted(untested, noun)} could not be tested"
-        )
-    return f" {', and '.join(parts)}." if parts else ""
+    held, untested = sum(map(replicates, tested)), len(names) - len(tested)
+    if not tested:
+        return f" The {counted(untested, noun)} could not be tested." if untested else ""
+    rest = f", and {untested} more could not be tested" * bool(untested)
+    return f" Tested singly, {held} of {counted(len(tested), noun)} replicated{rest}."
 
 
 def _in_cohort(cohort: Validation, leads: Collection[str], others: Collection[str], adjusted: bool) -> str:
     """``adjusted`` is whether the study has covariates."""
     effect = cohort.signature["effect"]
     unadjusted = ", without covariates" * (adjusted and not cohort.record.covariates)
-    text = f"{cohort.record.name} ({counted(effect['subjects'], 'patient')}{unadjusted}): "
+    text = f"In {cohort.record.name} ({counted(effect['subjects'], 'patient')}{unadjusted}), it "
     if cohort.tested:
-        size = estimated(effect["value"], effect["lower_95"], effect["upper_95"], cohort.record.other.told)
-        against = ", in the opposite direction" * (effect["value"] < 0)
-        text += f"{size}, {stated('p', effect['p_value'])}{against}. The {accuracy(cohort.signature)}."
+        test, told = stated("p", effect["p_value"]), cohort.record.other.told
+        size = estimated(effect["value"], effect["lower_95"], effect["upper_95"], told, test=test)
+        text += f"has {size}{', which is in the opposite direction' * (effect['value'] < 0)}."
     else:
-        text += "the signature could not be tested."
-    return text + _of_pathways(cohort, leads, "lead") + _of_pathways(cohort, others, "other independent pathway")
+        text += "could not be tested."
+    return (
+        text + _of_pathways(cohort, leads, "lead pathway") + _of_pathways(cohort, others, "other independent pathway")
+    )
 
 
 def _answer(cohorts: Sequence[Validation], leads: Collection[str], results: Results) -> Answer:
     question, tested = "Does it replicate?", [each for each in cohorts if each.tested]
     if not cohorts:
-        return Answer(question, "This was not tested, as the config names no validation cohort.", [])
+        return Answer(question, "This was not tested, because the config names no validation cohort.", [])
     held, failed = ([each.record.name for each in tested if each.replicates == wanted] for wanted in (True, False))
+    missed = f"no significant effect in the study's direction in {' or '.join(failed)}"
     if not tested:
-        verdict = "The signature could not be tested in a validation cohort."
+        verdict = "The signature could not be tested in any validation cohort."
     elif not held:
-        verdict = f"The signature is not shown to replicate in {' or '.join(failed)}."
+        verdict = f"The signature has {missed}."
     elif failed:
-        verdict = f"In part: the signature replicates in {listed(held)}, but is not shown to in {' or '.join(failed)}."
+        verdict = f"In part: the signature replicates in {listed(held)}, but has {missed}."
     else:
-        verdict = f"Yes, the signature replicates in {listed(held)}."
+        verdict = f"Yes, the signature replicates in the validation cohort{'s' * (len(held) > 1)} {listed(held)}."
     others = {row.pathway for row in results.selection.consensus.findings}.difference(leads)
     adjusted = bool(results.cohort.covariates)
     return Answer(question, verdict, capped([_in_cohort(each, leads, others, adjusted) for each in cohorts]))
@@ -106,29 +111,31 @@ def _answer(cohorts: Sequence[Validation], leads: Collection[str], results: Resu
 def _methods(cohorts: Sequence[Validation]) -> Iterator[str]:
     if not cohorts:
         return
-    sizes = listed([f"{each.record.name} ({each.signature['effect']['subjects']} subjects)" for each in cohorts])
-    yield f"Validation used {sizes}; pathway scores were standardized within each cohort."
+    sizes = [f"{each.record.name} ({counted(each.signature['effect']['subjects'], 'patient')})" for each in cohorts]
+    yield f"Validation used the cohort{'s' * (len(sizes) > 1)} {listed(sizes)}."
     if cut := [each.record.name for each in cohorts if each.record.on_study_genes]:
-        yield f"The scores of {listed(cut)} were computed from the genes shared with the study."
+        yield f"The pathway scores of {listed(cut)} were computed from the genes shared with the study."
+    yield "Scores were standardized within each cohort."
     if tested := [each for each in cohorts if each.tested]:
         yield (
-            "The signature, with the study's weights, was tested per standard deviation beside each cohort's own "
-            "covariates, if any. It replicated if its effect had the study's direction and a two-sided p < 0.05. Its "
-            f"{MEASURES[tested[0].signature['both']['measure']]} and calibration slope were also estimated."
+            "The signature kept the study's weights, and was tested with adjustment for the cohort's own covariates, "
+            "if it had any. It was taken to replicate if its effect was in the study's direction with a two-sided "
+            f"p < 0.05. Its {MEASURES[tested[0].signature['both']['measure']]} and calibration slope were also "
+            "estimated."
         )
     if any(not isnan(each.record.log_rank_p) for each in cohorts):
         yield "Its tertiles within a cohort were compared by the log-rank test."
     if any(not isnan(row["p_value"]) for each in cohorts for row in each.pathways):
         yield (
-            "Any lead pathways, and any that most randomizations selected, were each tested alone in the same way, "
-            "without correction for their number."
+            "Any lead pathway, and any pathway that most randomizations selected, was tested singly in the same way, "
+            "without correction for multiple testing."
         )
     if any(not isnan(row["p_value"]) for each in cohorts for row in each.effects):
-        yield "The primary randomization's pathways were refitted without penalty."
+        yield "The model of the primary randomization was refitted without a penalty."
 
 
 def section(results: Results) -> Section:
     cohorts, evidence = validations_of(results), {row["pathway"]: row for row in results.rows("selection/evidence.tsv")}
     leads = {name for name, row in evidence.items() if row["lead"] == name}
-    shown = {"cohorts": cohorts, "measures": MEASURES, "evidence": evidence, "leads": leads}
+    shown = {"cohorts": cohorts, "measures": MEASURES, "evidence": evidence, "leads": leads, "replicates": replicates}
     return Section("Validation" if cohorts else "", shown, [_answer(cohorts, leads, results)], list(_methods(cohorts)))
