@@ -9,11 +9,11 @@ SMALL_COHORT = 20
 def require_cohort(size: int, losses: str = "", fewest: int = FEWEST_SUBJECTS) -> None:
     if size < fewest:
         raise InputError(
-            f"Only {counted(size, 'subject')} can be used, and at least {fewest} are needed. {losses}"
-            "Add subjects, or fix the inputs that exclude them."
+            f"Only {counted(size, 'patient')} can be used, and at least {fewest} are needed. {losses}"
+            "Add patients, or fix the inputs that exclude them."
         )
     if size < SMALL_COHORT:
         warn(
-            f"The cohort has only {size} subjects. With fewer than {SMALL_COHORT}, pathway scores, phenotypes and the "
-            "noise estimate are unstable: treat the results as a trial run, not as findings."
+            f"The cohort has only {size} patients. With fewer than {SMALL_COHORT}, the pathway scores, the phenotypes "
+            "and the estimate of the noise are unstable. Treat the results as a trial run."
         )

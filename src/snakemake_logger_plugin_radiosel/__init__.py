@@ -104,7 +104,7 @@ class LogHandler(LogHandlerBase):
     def _failed(self, rule: str, logs: list[str]) -> None:
         lines = (line for log in logs[:1] for line in _lines_of(log))
         cause = "\n".join(line for line in lines if not line.startswith(("Note", "Warning", "Finished in")))
-        cause = cause or f"Error: A job of {rule} ended without a word. It may have run out of memory or time."
+        cause = cause or f"Error: A job of {rule} ended without a message. It may have run out of memory or time."
         if cause not in self._failures and len(self._failures) < _MOST_FAILURES:
             self._failures.add(cause)
             self._say(f"{cause}\n(In {rule}. Its log: {', '.join(logs)})")
@@ -160,5 +160,5 @@ class LogHandler(LogHandlerBase):
             if self._idle or self._left == 0:
                 self._conclude()
             elif self._left > 0:
-                self._say("The run has stopped. Finished work is kept; --verbose shows Snakemake's own account.")
+                self._say("The run has stopped. Finished work is kept; --verbose shows Snakemake's own output.")
         super().close()

@@ -17,10 +17,10 @@ from radiosel.records.stages import Components, Phenotyped
 
 _GRID_SIZE = 1000
 _WARNINGS = {
-    "off_bulk": "a white stripe off the bulk of the histogram, so normalization has probably failed",
+    "off_bulk": "a white stripe outside the main peak of the histogram, so normalization has probably failed",
     "coarse": "so few grey levels that the white stripe had to be widened",
     "far": "intensities far from the rest of the cohort",
-    "tiny_region": f"a region of under {TINY_REGION} voxels, whose density is mostly noise",
+    "tiny_region": f"a region of under {TINY_REGION} voxels, whose distribution of intensities is mostly noise",
 }
 Flags = dict[tuple[str, str], list[str]]  # subject and sequence -> flags, some followed by a colon and a region
 
@@ -43,8 +43,9 @@ def _flag_group(pca: DensityPCA, subjects: Sequence[str], group: Group, flags: F
         for row in cluster:
             flags[subjects[row], sequence].append(f"split:{region}")
         warn(
-            f"The cohort splits in two in {sequence} {region}: {len(cluster)} of {len(subjects)} subjects "
-            f"({examples(subjects[row] for row in cluster)}) stand apart. Check their stripes, scanners and masks."
+            f"The cohort splits in two in {sequence} {region}: {len(cluster)} of {len(subjects)} patients "
+            f"({examples((subjects[row] for row in cluster), 3)}) differ from the rest. Check their scanners, and "
+            "their normalization and masks in the report's section on scans."
         )
 
 
@@ -57,8 +58,9 @@ def _warn_of(flags: Flags) -> None:
                 if name == kind:
                     found[subject].append(region if kind == "tiny_region" else f"{sequence} {region}".strip())
         if found:
-            listed = examples(f"{subject} ({', '.join(dict.fromkeys(parts))})" for subject, parts in found.items())
-            warn(f"{counted(len(found), 'subject')} with {meaning}: {listed}. See the report's imaging checks.")
+            listed = examples((f"{subject} ({', '.join(dict.fromkeys(parts))})" for subject, parts in found.items()), 3)
+            verb = "has" if len(found) == 1 else "have"
+            warn(f"{counted(len(found), 'patient')} {verb} {meaning}: {listed}. See the report's section on scans.")
 
 
 def main(job: Job) -> None:
@@ -68,7 +70,7 @@ def main(job: Job) -> None:
     flags = _flags_of_images(scans)
     names, columns, groups = [], [], []
     if not (parts := [part for part in cohort.parts if part != VOLUMES]):
-        raise InputError("No region is present in half of the subjects' masks. Merge some under imaging.regions.")
+        raise InputError("No region is present in half of the patients' masks. Merge some under imaging.regions.")
     for part in parts:
         having = {
             subject: group

@@ -63,10 +63,10 @@ def _review_ready_phenotypes(values: Array, names: Sequence[str]) -> None:
     for name, column in zip(names, values.T, strict=True):
         known = column[~np.isnan(column)]
         if 2 * len(set(known.tolist())) > len(known) and len(few := smaller_cluster(known[:, None])):
-            splits.append(f"{name} ({len(few)} apart)")
+            splits.append(f"{name} ({counted(len(few), 'patient')} apart from the rest)")
     components = all(re.search(r"[_.]\d+$", name) for name in names)
     if splits and (components or len(splits) > _CHANCE_SPLITS * len(names)):
-        warn(f"The cohort splits in two in the phenotypes {examples(splits)}. Check the images' normalization.")
+        warn(f"The cohort splits in two in the phenotypes {examples(splits, 3)}. Check the images' normalization.")
 
 
 def main(job: Job) -> None:

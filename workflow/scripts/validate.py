@@ -7,7 +7,7 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.io.matrices import Matrix
 from radiosel.io.results import read_records, read_values, write_table
-from radiosel.messages import about, collect, counted, examples, located, warn
+from radiosel.messages import about, collect, counted, examples, located, note, warn
 from radiosel.outcomes import model_of
 from radiosel.outcomes.survival_curves import log_rank
 from radiosel.pipeline.job import Job, run
@@ -129,7 +129,7 @@ def _validate(job: Job, settled: Settled, config: Config, inputs: Study, other: 
         ((name, size, usable, not why, why) for name in selected for size, usable, why in [own.coverage[name]]),
     )
     if lost := {name: own.coverage[name][2] for name in alone | selected if name not in own.scores}:
-        warn(
+        (warn if lost.keys() & selected else note)(  # the answer on replication counts the untested leads itself
             f"{counted(len(lost), 'lead or selected pathway')} could not be scored, and so could not be tested: "
             f"{examples(lost, 2)}. The report's section on validation says why."
         )

@@ -402,7 +402,9 @@ def fit(
     if not isinstance(sigma, str):
         _require_numbers(sigma=sigma)
     if pathways is None or outcome is None or not isinstance(always_include, Iterable):
-        raise InputError("pathways and outcome are needed, and always_include is a list of names. None is neither.")
+        raise InputError(
+            "pathways, outcome and always_include cannot be None. Give the first two, and a list of names for the last."
+        )
     require_choice("cohort", cohort, COHORTS)
     cohort = "complete" if phenotypes is None else cohort
     if imaging_components and cohort != "complete":

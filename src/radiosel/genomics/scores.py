@@ -61,9 +61,15 @@ def score_pathways(
             f"{len(usable)} usable genes, and not all of them. Lower genomics.min_size, or give more genes."
         )
     if skipped := [name for name, _, _, reason in coverage if reason]:
-        note(f"Left out {counted(len(skipped), 'gene set')} with too few usable genes, or all: {examples(skipped)}.")
+        note(
+            f"Left out {counted(len(skipped), 'gene set')} that have too few usable genes, or that contain every gene: "
+            f"{examples(skipped)}."
+        )
     if (covered := sum(found for _, _, found, _ in coverage) / sum(size for _, size, _, _ in coverage)) < 0.5:
-        warn(f"Only {covered:.0%} of the gene sets' members are usable, so a score may not mean what its name says.")
+        warn(
+            f"Only {covered:.0%} of the genes in the gene sets are usable in the expression data, so a pathway's score "
+            "may not measure what its name says."
+        )
     values = np.ascontiguousarray(expression[usable], dtype=float)
     if scale == "linear":
         values = np.log2(values + 1)

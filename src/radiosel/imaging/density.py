@@ -89,7 +89,10 @@ def _karcher_mean(roots: Array, weights: Array) -> Array:
         if step**2 @ weights < 1e-22:
             return mean
         mean = walk(mean, step)
-    warn(f"The Karcher mean had not settled after {_KARCHER_STEPS} steps; the phenotypes are centred only roughly.")
+    warn(
+        f"The Karcher mean had not converged after {_KARCHER_STEPS} steps; the phenotypes are centred only "
+        "approximately."
+    )
     return mean
 
 
@@ -106,7 +109,7 @@ def principal_components(samples: Sequence[Sample], grid_size: int, variance: fl
     left, singular, right = np.linalg.svd(_tangents(roots, mean, weights) * np.sqrt(weights), full_matrices=False)
     rank = int(np.sum(singular > 1e-7))
     if not rank:
-        raise InputError("Every subject has the same density. Check that the subjects' files are not all the same.")
+        raise InputError("Every patient has the same density. Check that the patients' files are not all the same.")
     shares = singular**2 / np.sum(singular**2)
     kept = min(int(np.searchsorted(np.cumsum(shares), variance)) + 1, rank)
     directions = right[:kept] / np.sqrt(weights)

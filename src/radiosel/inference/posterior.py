@@ -39,7 +39,7 @@ class Posterior:
     diagnostics: Diagnostics
 
 
-def sample(model: Model, settings: InferenceSettings, seed: int, label: str = "selection-aware") -> Posterior:
+def sample(model: Model, settings: InferenceSettings, seed: int, label: str = "post-selection") -> Posterior:
     """Draws until the chains have mixed, doubling their length up to four times, and warns if they still have not."""
     if not model.names:
         shape, none = (settings.chains, settings.draws), np.empty(0)
@@ -57,12 +57,12 @@ def sample(model: Model, settings: InferenceSettings, seed: int, label: str = "s
         diagnostics = diagnose(draws, diverged)
     if not diagnostics.mixed.all():
         warn(
-            f"The chains of the {label} posterior have not mixed after {draws.shape[1]:,} draws each, for "
+            f"The chains of the {label} posterior have not converged after {draws.shape[1]:,} draws each, for "
             f"{examples(np.array(model.names)[~diagnostics.mixed])}. Do not use these intervals. Raise "
             "inference.draws, or select fewer pathways with a higher selection.outcome_penalty."
         )
     elif draws.shape[1] > settings.draws:
-        note(f"The chains of the {label} posterior were run on to {draws.shape[1]:,} draws each before they mixed.")
+        note(f"The chains of the {label} posterior needed {draws.shape[1]:,} draws each to converge.")
     return Posterior(draws * model.per_sd, diverged, diagnostics)
 
 

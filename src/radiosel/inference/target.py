@@ -12,8 +12,8 @@ from radiosel.messages import InputError, require_choice
 
 PRIORS = {"laplace": log_posterior.LAPLACE, "gaussian": log_posterior.GAUSSIAN, "flat": log_posterior.FLAT}
 DEGENERATE = (
-    "The posterior cannot be computed, as the selected pathways are nearly collinear or the randomization is too "
-    "slight. Raise selection.outcome_penalty, and selection.randomization_scale if it is far below 1."
+    "The posterior cannot be computed, because the selected pathways are nearly collinear or the randomization is too "
+    "small. Raise selection.outcome_penalty, and selection.randomization_scale if it is far below 1."
 )
 FORMS = ("direct", "reparameterized")
 

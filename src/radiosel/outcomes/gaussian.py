@@ -69,7 +69,8 @@ class Gaussian:
     def on(self, design: Design) -> Linear:
         if not unit_columns(design.adjustment, self.values[:, None])[1][0]:
             raise InputError(
-                "The outcome is the same for every subject, once adjusted. Check its column and covariates."
+                "The outcome is the same for every patient, after adjustment for the covariates. Check the outcome's "
+                "column and the covariates."
             )
         return Linear(design, design.residualize(self.values))
 
@@ -79,7 +80,8 @@ class Gaussian:
         freedom, outcome = len(columns) - basis.shape[1] - len(norms), project_out(basis, self.values - offset)
         if freedom < 1 or np.linalg.matrix_rank(units, tol=1e-6) < len(norms):
             raise InputError(
-                f"{len(columns)} subjects cannot part {len(norms)} effects from each other and the covariates."
+                f"With {len(columns)} patients, {len(norms)} effects cannot be separated from each other and from the "
+                "covariates."
             )
         covariance = np.linalg.inv(units.T @ units)
         estimate = covariance @ (outcome @ units)

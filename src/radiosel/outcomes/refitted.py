@@ -20,7 +20,7 @@ from radiosel.outcomes.newton import Maximum, maximize
 from radiosel.outcomes.protocol import Recorded, Regression
 from radiosel.selection.design import Design, adjustment_for, orthonormal_basis, project_out, unit_columns
 
-FIXED_OPTIONS = {"sigma": "its likelihood sets the noise", "randomization": "it is always carving"}
+FIXED_OPTIONS = {"sigma": "its likelihood has no noise SD to estimate", "randomization": "it always uses carving"}
 FEWEST_EVENTS, TRUSTED_EVENTS = 5, 15
 _EVENTS_A_PARAMETER = 3
 _COVARIATE_RIDGE = 1e-6  # stops a covariate whose coefficient is infinite, at no cost to the pathways'
@@ -102,12 +102,15 @@ class LikelihoodResponse(ABC):
         units, norms = unit_columns(basis, columns)
         if np.linalg.matrix_rank(units, tol=1e-6) < count or self.events <= count:
             raise InputError(
-                f"{counted(self.events, 'event')} cannot part {count} effects from each other and the covariates."
+                f"With {counted(self.events, 'event')}, {count} effects cannot be separated from each other and from "
+                "the covariates."
             )
         scale = np.sqrt(len(columns))
         found = self.fit(self._nuisance(basis), units * scale, offset=offset)
         if not found.reached:
-            warn(f"The likelihood has no maximum, so the log ratios were given a normal penalty of sd {_FALLBACK_SD}.")
+            warn(
+                f"The likelihood has no maximum, so the log ratios were given a normal penalty with SD {_FALLBACK_SD}."
+            )
             found = self.fit(self._nuisance(basis), units * scale, ridge=_FALLBACK_SD**-2, offset=offset)
         error = np.sqrt(np.diag(np.linalg.inv(found.information_of_last(count))))
         return Regression(
@@ -158,8 +161,9 @@ class Refitted:
             estimate[j], error[j] = found.coefficients[-1], np.sqrt(np.linalg.inv(found.information)[-1, -1])
         if unbounded:
             warn(
-                f"The likelihood of {examples(unbounded)} has no maximum: each separates the outcomes by itself. A "
-                f"normal penalty of sd {_FALLBACK_SD} on the log ratio was added, so its interval is rough."
+                f"The likelihood of {examples(unbounded)} has no maximum: each of them separates the outcomes "
+                f"perfectly. A normal penalty with SD {_FALLBACK_SD} on the log ratio was added, so those intervals "
+                "are only approximate."
             )
         per_sd = self.plain.per_sd * self._spread
         p_values = chdtrc(1, 2 * np.maximum(value - self.null.log_likelihood, 0))
@@ -180,15 +184,16 @@ class Refitted:
         if not (found := self._maximum(model)):
             warn(
                 f"With {counted(events, 'event')}, the likelihood of {examples(names)} has no maximum: together they "
-                f"separate the outcomes. A normal penalty of sd {_FALLBACK_SD} on each log ratio was added, so these "
-                "intervals are rough; do not publish them. Raise selection.outcome_penalty, or shorten "
+                f"separate the outcomes. A normal penalty with SD {_FALLBACK_SD} on each log ratio was added, so these "
+                "intervals are unreliable; do not publish them. Raise selection.outcome_penalty, or shorten "
                 "selection.always_include."
             )
             return
         if events < _EVENTS_A_PARAMETER * size:
             warn(
                 f"The selected model has {size} pathways and covariate terms for {counted(events, 'event')}, so its "
-                "ratios are exaggerated and its intervals rough. Raise selection.outcome_penalty, or drop covariates."
+                "ratios are probably too large and its intervals are unreliable. Raise selection.outcome_penalty, or "
+                "drop covariates."
             )
         columns = np.hstack([self.nuisance, self.plain.columns[:, model] * self._spread])
         self.response.review(columns, found.coefficients, names)
@@ -196,8 +201,9 @@ class Refitted:
 
 def selecting_by(likelihood: str) -> str:
     return (
-        "The lasso worked on the score of the model with the covariates alone, and any selected pathways were refitted "
-        f"by maximum {likelihood}; the correction for selection is a large-sample approximation."
+        f"The lasso was applied to a quadratic approximation of the log {likelihood} at the model without pathways, "
+        f"and any selected pathways were refitted by maximum {likelihood}. The correction for selection is a "
+        "large-sample approximation."
     )
 
 
@@ -207,12 +213,15 @@ def review_events(recorded: Recorded, happened: Array, noun: str) -> None:
     if count < FEWEST_EVENTS:
         raise InputError(
             f"outcome: has only {counted(count, noun)}, and at least {FEWEST_EVENTS} are needed. Check its coding, or "
-            "add subjects."
+            "add patients."
         )
     if count < TRUSTED_EVENTS:
-        warn(f"There are only {counted(count, noun)}. With fewer than {TRUSTED_EVENTS}, the intervals are rough.")
+        warn(
+            f"There are only {counted(count, noun)}. With fewer than {TRUSTED_EVENTS}, the intervals are only "
+            "approximate."
+        )
     if empty := [level for level, rows in recorded.levels.items() if not happened[rows].any()]:
         warn(
-            f"There is no {noun} among the subjects with {examples(empty)}. That category's own effect is infinite, so "
-            "they tell nothing about the pathways, whose effects stay valid. To use them, merge it with another."
+            f"There is no {noun} among the patients with {examples(empty)}. These patients therefore add no "
+            "information on the pathways, whose effects remain valid. To use them, merge that category with another."
         )

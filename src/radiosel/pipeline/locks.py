@@ -45,7 +45,7 @@ def release_if_dead(folder: Path) -> None:
         fcntl.flock(owner, fcntl.LOCK_EX | fcntl.LOCK_NB)
         if json.load(owner) == _state(folder):
             print(
-                "The last run here was killed. Its lock is lifted once its jobs have ended.",
+                "The last run here was killed. Its lock will be removed once its jobs have ended.",
                 file=sys.stderr,
                 flush=True,
             )

@@ -126,7 +126,7 @@ def with_imaging_components(covariates: Array, phenotypes: Array | None, count: 
     if count >= components.shape[1]:
         raise InputError(
             f"imaging_components is {count}, which takes all {components.shape[1]} dimensions of the phenotypes and "
-            "leaves stage one nothing. Lower it."
+            "leaves nothing for the imaging screen. Lower it."
         )
     return np.hstack([covariates, components[:, :count]])
 
@@ -145,14 +145,17 @@ def standardize(
     adjustment = adjustment_for(len(scores), covariates)
     if len(scores) - adjustment.shape[1] < 3:
         raise InputError(
-            f"The intercept and covariates take {adjustment.shape[1]} of the {len(scores)} subjects' degrees of "
+            f"The intercept and covariates take {adjustment.shape[1]} of the {len(scores)} patients' degrees of "
             "freedom. Remove some from clinical.covariates, or merge their categories."
         )
     columns, norms = unit_columns(adjustment, scores)
     first = _first_copies(columns)
     keep = np.flatnonzero((first == np.arange(len(names))) & (norms > 0))
     if not len(keep):
-        raise InputError("No pathway score varies between subjects, once adjusted. Check the scores and covariates.")
+        raise InputError(
+            "No pathway score varies between patients, after adjustment for the covariates. Check the scores and "
+            "covariates."
+        )
     return Design(
         names=tuple(names[j] for j in keep.tolist()),
         columns=columns[:, keep],

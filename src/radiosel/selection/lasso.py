@@ -224,7 +224,7 @@ class Lasso:
             solved = _solve_all(self._rows, *self._cache, scores, penalties, float(ridge), self._most, out)
         if not solved:
             raise InputError(
-                "The lasso keeps far more pathways than the subjects can determine. "
+                "The lasso keeps far more pathways than can be estimated from this many patients. "
                 "Raise selection.outcome_penalty or selection.imaging_penalty."
             )
         return out

@@ -24,14 +24,16 @@ def named_in_advance(design: Design, names: Sequence[str]) -> list[int]:
 
 
 def require_estimable(design: Design, model: Array) -> None:
-    mend = "Raise selection.outcome_penalty, or shorten selection.always_include."
+    advice = "Raise selection.outcome_penalty, or shorten selection.always_include."
     if len(model) >= design.degrees_of_freedom:
         raise InputError(
-            f"The model holds {len(model)} pathways ({examples(design.names[j] for j in model)}), which leaves no "
-            f"degree of freedom of the {design.degrees_of_freedom} there are. {mend}"
+            f"The model holds {len(model)} pathways ({examples(design.names[j] for j in model)}), which uses up all "
+            f"{design.degrees_of_freedom} degrees of freedom. {advice}"
         )
     if len(model):
         _, lengths, directions = np.linalg.svd(design.columns[:, model], full_matrices=False)
         if lengths[-1] < 1e-5:
             involved = [design.names[j] for j in model[abs(directions[-1]) > 0.01]]
-            raise InputError(f"The pathways {examples(involved, 10)} are collinear: no data can part them. {mend}")
+            raise InputError(
+                f"The pathways {examples(involved, 10)} are collinear, so their effects cannot be separated. {advice}"
+            )

@@ -66,7 +66,7 @@ def noise_sd(candidates: Design, outcome: Array, sigma: float | str) -> float:
         if freedom < 1:
             raise InputError(
                 f"selection.sigma is 'residual', but {len(candidates.names)} candidates leave no degree of freedom "
-                f"among {len(outcome)} subjects. Use 'scaled_lasso'."
+                f"among {len(outcome)} patients. Use 'scaled_lasso'."
             )
         estimate = _standard_deviation(project_out(basis, outcome), freedom)
     if not estimate > 1e-6 * total:

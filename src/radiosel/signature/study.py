@@ -48,14 +48,15 @@ def _review(links: list[ImagingLink], imaged: int) -> None:
         if np.isnan(link.p_value):
             warn(
                 f"The signature's association with imaging ({link.family}) could not be tested: only {link.subjects} "
-                f"of {counted(imaged, 'imaged subject')} could be compared. Each must be scored by a signature that "
-                f"learnt from at least {FEWEST_EVENTS} events of other subjects."
+                f"of {counted(imaged, 'patient')} with imaging could be used. Each must be scored by a signature that "
+                f"was fitted to at least {FEWEST_EVENTS} events in other patients."
             )
         elif link.subjects < imaged:
             note(
                 f"The signature's association with imaging ({link.family}) was tested in {link.subjects} of "
-                f"{counted(imaged, 'imaged subject')}. The others lack these phenotypes, or come so early in the "
-                f"order of the folds that their signature would have fewer than {FEWEST_EVENTS} events to learn from."
+                f"{counted(imaged, 'patient')} with imaging. The others lack these phenotypes, or are in the first "
+                f"folds, for which fewer than {FEWEST_EVENTS} events in other patients were available to fit a "
+                "signature."
             )
 
 

@@ -22,7 +22,7 @@ def share_scored(weights: Mapping[str, float], scored: Collection[str]) -> float
     if lost:
         (warn if share < _ENOUGH_WEIGHT else note)(
             f"The signature lacks {counted(len(lost), 'pathway')} here, whose scores are missing or constant: "
-            f"{examples(lost, 3)}. The other pathways hold {share:.0%} of its absolute weight."
+            f"{examples(lost, 3)}. The other pathways carry {share:.0%} of its absolute weight."
         )
     return share
 

@@ -71,7 +71,7 @@ def consensus(prepared: Prepared, selections: Sequence[Selection], level: float 
     if unfitted:
         tell = warn if unfitted > 0.05 * draws else note
         tell(
-            f"In {unfitted} of the consensus's {draws} randomizations the model could not be fitted. They count as "
+            f"The model could not be fitted in {unfitted} of the consensus's {draws} randomizations. They count as "
             "selecting nothing."
         )
     rows, sizes, design = [], np.array(list(map(len, models))), prepared.data.design

@@ -41,8 +41,8 @@ def evidence(data: Data, alone: Associations, shuffles: int = SHUFFLES) -> dict[
     phenotypes = imaging.phenotypes
     if groups := groups_of(phenotypes.names, phenotypes.values):
         note(
-            f"The phenotypes include the principal components of {counted(len(groups), 'group')}, so the evidence "
-            "weighs each by its share of its group's variance."
+            f"The phenotypes include the principal components of {counted(len(groups), 'group')}, so the imaging test "
+            "weights each component by its share of its group's variance."
         )
     ties = ties_to_imaging(imaging.design, phenotypes.values, list(groups.values()), shuffles)
     imaging_p = data.from_first(ties.p_values, 1.0)

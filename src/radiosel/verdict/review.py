@@ -40,19 +40,22 @@ def prognostic_imaging(prepared: Prepared) -> Alarm | None:
 
 def _tell_of(alarm: Alarm, phenotype: str) -> None:
     seen = (
-        f"Imaging seems prognostic beyond the pathways: {phenotype} keeps a correlation of "
-        f"{alarm.association.correlation:.2f} with the outcome (p = {alarm.association.p_value:.3f}, allowing for all "
+        f"Imaging seems prognostic beyond the pathways: after adjustment for them, {phenotype} has a correlation of "
+        f"{alarm.association.correlation:.2f} with the outcome (p = {alarm.association.p_value:.3f}, corrected for all "
         "phenotypes)."
     )
     if not alarm.raised:
-        note(f"{seen} Only {alarm.imaged_share:.0%} of stage two's subjects are imaged, too few to harm the intervals.")
+        note(
+            f"{seen} Only {alarm.imaged_share:.0%} of the patients have imaging, which is too few to affect the "
+            "intervals."
+        )
         return
-    other = "selection.imaging_components, with `cohort: complete`, adjusts for its leading components"
+    other = "selection.imaging_components adjusts for imaging (with `cohort: complete`)"
     if alarm.imaged_share < 1:
-        other = f"nor does `cohort: separate`, which leaves the imaged {alarm.imaged_share:.0%} out of stage two"
+        other = "nor does `cohort: separate`, which analyses the outcome only in the patients without imaging"
     warn(
-        f"{seen} The intervals assume that imaging and outcome are independent given the pathways, and cover too "
-        f"rarely if they are not. The direct model (leave imaging out) does not need this assumption, and {other}."
+        f"{seen} The post-selection intervals assume that it is not, and may be too narrow; the other results are not "
+        f"affected. A run without the config's imaging section does not need this assumption, and {other}."
     )
 
 
@@ -64,8 +67,8 @@ def _review_penalties(prepared: Prepared) -> None:
     if ratio > _HARSH_PENALTY:
         warn(
             f"One pathway was chosen by {prepared.first.multiplicity.max()} phenotypes, many of them probably "
-            f"near-copies. That makes the typical candidate's penalty {ratio:.0f} times the unweighted one, which "
-            "shuts it out. Set `selection.multiplicity: effective`, which counts near-copies once."
+            f"near-copies. That makes a typical candidate's penalty {ratio:.0f} times the unweighted one, so it can "
+            "hardly be selected. Set `selection.multiplicity: effective`, which counts near-copies once."
         )
 
 
@@ -73,21 +76,25 @@ def review(prepared: Prepared, selected: Selected) -> ResidualAssociation | None
     """Reports merged and dropped pathways and an empty selection, and tests the two-stage model's assumption."""
     design, first = prepared.data.design, prepared.first
     if design.aliases:
-        merged = (f"{alias} as {name}" for alias, name in design.aliases.items())
+        merged = (f"{alias} into {name}" for alias, name in design.aliases.items())
         note(
-            f"Merged {counted(len(design.aliases), 'pathway')} with another of the same scores: {examples(merged, 3)}."
+            f"Merged {counted(len(design.aliases), 'pathway')} into others that have identical scores: "
+            f"{examples(merged, 3)}."
         )
     if design.constant:
-        note(f"Left out {counted(len(design.constant), 'pathway')} that do not vary: {examples(design.constant)}.")
+        note(
+            f"Left out {counted(len(design.constant), 'pathway')} whose scores do not vary: "
+            f"{examples(design.constant)}."
+        )
     if not first.multiplicity.any():
-        warn("No pathway is associated with imaging at this selection.imaging_penalty, so none could be selected.")
+        warn("No pathway passed the imaging screen, so none could be tested for an independent effect.")
     elif not len(selected.selection.active):
-        warn("No pathway was selected for the outcome at this selection.outcome_penalty.")
+        warn("No pathway was selected by the primary randomization, so there are no posterior intervals.")
     prepared.working.review(selected.positions)
     if not (imaging := prepared.data.imaging):
         return None
     if not imaging.filled.std(axis=0).any():
-        raise InputError("No imaging phenotype varies between subjects. Check the phenotypes.")
+        raise InputError("No imaging phenotype varies between patients. Check the phenotypes.")
     _review_penalties(prepared)
     alarm = prognostic_imaging(prepared)
     if alarm and alarm.association.p_value <= ALARM_LEVEL:
