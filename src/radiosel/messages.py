@@ -26,7 +26,7 @@ class InputError(ValueError):
         shown = {problem for own in kinds.values() for problem in own[:_MOST_ALIKE]}
         lines = [problem for problem in self.problems if problem in shown][:_MOST_PROBLEMS]
         if hidden := len(self.problems) - len(lines):
-            lines.append(f"{hidden:,} more are not shown. They will be once these are fixed.")
+            lines.append(f"{hidden:,} more problems will be shown once these are fixed.")
         return f"{len(self.problems):,} problems:\n" + "\n".join(f"  - {line}" for line in lines)
 
 
@@ -142,4 +142,4 @@ def nearest(word: str, choices: Iterable[str]) -> str:
 
 def require_choice(name: str, value: object, choices: Iterable[str]) -> None:
     if value not in (allowed := list(choices)):
-        raise InputError(f"{name} is {value!r}, which is not known. {nearest(str(value), allowed)}")
+        raise InputError(f"{name} is {value!r}, which is not a valid choice. {nearest(str(value), allowed)}")

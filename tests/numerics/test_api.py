@@ -130,7 +130,7 @@ def test_small_cohorts_warn_and_tiny_ones_stop(said):
         ({"always_include": ["p111"]}, "Did you mean 'p11'"),
         ({"outcome": np.ones(50)}, "same for every subject"),
         ({"outcome": np.ones(49)}, "has 49 rows"),
-        ({"pathways": PATHWAYS.reset_index()}, "shares no subject"),
+        ({"pathways": PATHWAYS.reset_index()}, "no patient in common"),
         ({"phenotypes": None, "imaging_components": 1}, "there is no imaging"),
     ],
 )

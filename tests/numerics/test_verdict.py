@@ -64,7 +64,7 @@ def test_a_missing_phenotype_takes_the_mean_and_a_rare_one_is_left_out_by_name(s
         .intervals()
         .equals(fit(phenotypes=gaps.fillna(gaps.mean())).intervals())
     )
-    assert "under half of the imaged subjects have: rare" in said()
+    assert "were dropped .1 in all.: rare" in said()
     with pytest.raises(radiosel.InputError, match="needs everyone's imaging"):
         fit(imaging_components=1)
 

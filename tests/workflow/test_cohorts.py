@@ -69,7 +69,7 @@ def test_a_config_without_the_key_is_told_what_it_would_gain(data, check):
     config = lgg(data)
     assert "cohort: all" not in check(config | {"cohort": "complete"})[1]
     del config["cohort"]
-    assert "in 507 subjects instead of 61 (124 events instead of 15)" in check(config)[1]
+    assert "in 507 patients instead of 61 (124 events instead of 15)" in check(config)[1]
 
 
 def test_each_subject_serves_wherever_they_can(tmp_path):

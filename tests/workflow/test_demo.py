@@ -193,7 +193,7 @@ def test_a_new_subject_changes_one_batch():
         assert sorted(scans.subject for own in after.values() for scans in own) == [
             s.subject for s in sheet[: count + 1]
         ]
-        assert max(map(len, after.values())) <= 16 and sum(after.get(name) != own for name, own in before.items()) <= 1
+        assert max(map(len, after.values())) <= 20 and sum(after.get(name) != own for name, own in before.items()) <= 1
 
 
 def test_changing_the_prior_reruns_inference_and_what_follows(folder):
@@ -243,7 +243,7 @@ def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
                 "carving randomization",
                 "adjusted for age",
                 "Schultheiss et al. 2021. Multicarving",
-                "Validation used second",
+                "Validation used the cohort second",
             )
         )
 

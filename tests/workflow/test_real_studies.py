@@ -41,7 +41,7 @@ def test_eight_subjects_from_raw_scans(tmp_path, config, data):
     assert subjects.included.sum() == 7 and subjects.reason["TCGA-DU-7294"] == "region ET is empty"
     assert len(read(tmp_path / "results/inference/intervals.tsv"))
     first_screen = (tmp_path / "results/report.html").read_text(encoding="utf-8").partition("</section>")[0]
-    assert "The cohort has only 7 subjects" in output and "The cohort has only 7 subjects" in first_screen
+    assert "The cohort has only 7 patients" in output and "The cohort has only 7 patients" in first_screen
     flags = read(tmp_path / "results/imaging/normalization.tsv")["flags"].dropna()
     assert set(flags[flags == "tiny_region:ET"].index) == {"TCGA-CS-4942"}
     assert (~flags.str.startswith("tiny_region")).sum() <= 2

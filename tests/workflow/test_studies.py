@@ -69,7 +69,7 @@ def test_one_sequence_and_one_region_without_normalization(tmp_path):
     saved(tmp_path / "samples.tsv", rows)
     imaging = {"sequences": [{"name": "CT"}], "regions": [{"name": "lesion", "labels": [1]}], "normalization": "none"}
     config |= {"imaging": {"samples": "samples.tsv", **imaging}, "outcome": {"model": "continuous", "column": "age"}}
-    assert "1 subject left out because region lesion is constant in CT" in snakemake(tmp_path, config)
+    assert "1 patient was excluded because region lesion has a constant intensity in CT" in snakemake(tmp_path, config)
     assert read(tmp_path / "results/imaging/phenotypes.tsv").CT_lesion_1.is_monotonic_increasing
     assert "were not normalized" in (tmp_path / "results/report.html").read_text(encoding="utf-8")
 
@@ -101,7 +101,7 @@ def test_bad_files_stop_the_run_before_any_imaging_and_a_dry_run_opens_none(tmp_
         (tmp_path / name).write_text("not an image")
     assert jobs(snakemake(tmp_path, config, "-n"))["normalize_subject"] == 1
     output, log = snakemake(tmp_path, config, fails=True), (tmp_path / "logs/check_inputs.log").read_text()
-    assert "1_T1.nii.gz: is not a NIfTI" in log and "5_mask.nii.gz" in log and log in output
+    assert "1_T1.nii.gz: the file is not a NIfTI" in log and "5_mask.nii.gz" in log and log in output
     assert "Traceback" not in output and not list(tmp_path.glob("results/work/subjects/*"))
 
 

@@ -11,7 +11,7 @@ from radiosel.imaging.quality import smaller_cluster
 from radiosel.io.results import write_table
 from radiosel.messages import counted, emit, examples, note, warn
 from radiosel.pipeline.job import Job, run
-from radiosel.reasons import REGION_CAUSES, Cause, Reason, lost_to, worded
+from radiosel.reasons import NOT_IMAGED, REGION_CAUSES, Cause, Reason, lost_to, worded
 from radiosel.records.inputs import Checked, Measured, Members, Settled
 from radiosel.records.scans import Group, ScanBatch, ScanSummary
 from radiosel.study.cohort import Cohort, Roster, settle
@@ -21,18 +21,25 @@ from radiosel.study.scan_findings import warn_of_findings, warn_of_registrations
 _CHANCE_SPLITS = 0.1  # of a table of radiomic features, some of which have two modes by their nature
 
 
-def _report_losses(cohort: Cohort) -> None:
-    for reason, names in lost_to(left_out := cohort.left_out).items():
-        count = counted(len(names), "subject")
+def _patients_were(names: Sequence[str]) -> str:
+    return f"{counted(len(names), 'patient')} {'was' if len(names) == 1 else 'were'}"
+
+
+def _report_losses(cohort: Cohort, kind: str) -> None:
+    excluded = cohort.left_out
+    if kind != "complete":  # having no imaging then excludes no one
+        excluded = {name: [each for each in own if each != NOT_IMAGED] or own for name, own in excluded.items()}
+    for reason, names in lost_to(excluded).items():
+        count = f"{_patients_were(names)} excluded"
         if reason.cause in REGION_CAUSES:
             warn(
-                f"{count} left out because {reason}: {examples(names)}. To keep them, use `cohort: all`, or merge that "
-                "region."
+                f"{count} because {reason.label}: {examples(names, 3)}. To keep such patients, set `cohort: all`, or "
+                "merge that region with another."
             )
         else:
-            note(f"{count} left out: {reason}.")
-    for reason, names in lost_to({name: own for name, own in cohort.reasons.items() if name not in left_out}).items():
-        note(f"{counted(len(names), 'subject')} used in part: {reason}.")
+            note(f"{count}: {reason.label}.")
+    for reason, names in lost_to({name: own for name, own in cohort.reasons.items() if name not in excluded}).items():
+        note(f"{_patients_were(names)} included with partial data: {reason.label}.")
 
 
 def _why_unusable(group: Group, scans: ScanSummary) -> Reason:
@@ -79,7 +86,7 @@ def main(job: Job) -> None:
     )
     warn_of_registrations({subject: own.motions for subject, own in scans.items()})
     warn_of_findings({subject: own.findings for subject, own in scans.items()})
-    _report_losses(cohort)
+    _report_losses(cohort, inputs.roster.cohort)
     used, first, second = (
         set(cohort.subjects),
         set(cohort.imaged.subjects),
