@@ -192,7 +192,7 @@ class Refitted:
         if events < _EVENTS_A_PARAMETER * size:
             warn(
                 f"The selected model has {size} pathways and covariate terms for {counted(events, 'event')}, so its "
-                "ratios are probably too large and its intervals are unreliable. Raise selection.outcome_penalty, or "
+                "ratios are probably exaggerated and its intervals are unreliable. Raise selection.outcome_penalty, or "
                 "drop covariates."
             )
         columns = np.hstack([self.nuisance, self.plain.columns[:, model] * self._spread])

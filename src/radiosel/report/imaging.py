@@ -26,6 +26,10 @@ def intensity_label(normalization: str) -> str:
     return "Intensity (white-stripe standard deviations)" if normalization == "white_stripe" else "Intensity"
 
 
+def _step_label(step: int) -> str:
+    return f"{step:+d} SD".replace("-", "−") if step else "Mean"
+
+
 def _names(groups: Groups) -> tuple[list[str], list[str]]:
     sequences, regions = (list(dict.fromkeys(names)) for names in zip(*groups, strict=True))
     return sequences, regions
@@ -89,7 +93,7 @@ def _bulk(pca: DensityPCA) -> slice:
 def densities_figure(groups: Groups, intensity: str) -> Figure:
     handles = [
         Line2D([], [], color=GREY, linewidth=0.5, label="Patients"),
-        Line2D([], [], color=BLUE, label="Karcher mean"),
+        Line2D([], [], color=BLUE, label="Mean"),
     ]
     figure, cells = _grid(groups, handles, intensity)
     for axes, pca in cells:
@@ -104,7 +108,7 @@ def densities_figure(groups: Groups, intensity: str) -> Figure:
 
 @styled
 def modes_figure(groups: Groups, intensity: str) -> Figure:
-    handles = [Line2D([], [], color=c, linestyle=s, label=f"{k:+d} SD" if k else "Karcher mean") for k, c, s in _STEPS]
+    handles = [Line2D([], [], color=c, linestyle=s, label=_step_label(k)) for k, c, s in _STEPS]
     figure, cells = _grid(groups, handles, intensity)
     for axes, pca in cells:
         part, tangent = _bulk(pca), pca.scores[:, 0].std(ddof=1) * pca.directions[0]

@@ -25,8 +25,9 @@ def _of_signature(tested: Sequence[Row], results: Results) -> tuple[str, list[st
     if best["p_value"] >= SIGNIFICANCE:
         return f"The signature has no significant association with imaging {test}.", []
     details = [
-        (f"Among the phenotypes of '{row['family']}', it" if len(tested) > 1 else "It")
-        + f" is most strongly correlated with {row['strongest_phenotype']} (r = {decimals(row['correlation'])})."
+        (f"In the family '{row['family']}', it" if len(tested) > 1 else "It")
+        + f" is most strongly correlated with the phenotype {row['strongest_phenotype']}"
+        + f" (r = {decimals(row['correlation'])})."
         for row in sorted(tested, key=lambda row: row["p_value"])[:2]
         if row["p_value"] < SIGNIFICANCE
     ]

@@ -98,7 +98,7 @@ def _imaging(results: Results) -> Iterator[str]:
 
 def _validation(cohort: Validation) -> Iterator[str]:
     row, record = cohort.signature["effect"], cohort.record
-    place = f"In the validation cohort {record.name} ({counted(row['subjects'], 'patient')})"
+    place = f"In the validation cohort '{record.name}' ({counted(row['subjects'], 'patient')})"
     if not cohort.tested:
         yield f"{place}, the signature could not be tested."
         return

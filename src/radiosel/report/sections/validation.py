@@ -77,7 +77,7 @@ def _in_cohort(cohort: Validation, leads: Collection[str], others: Collection[st
     """``adjusted`` is whether the study has covariates."""
     effect = cohort.signature["effect"]
     unadjusted = ", without covariates" * (adjusted and not cohort.record.covariates)
-    text = f"In {cohort.record.name} ({counted(effect['subjects'], 'patient')}{unadjusted}), it "
+    text = f"In '{cohort.record.name}' ({counted(effect['subjects'], 'patient')}{unadjusted}), it "
     if cohort.tested:
         test, told = stated("p", effect["p_value"]), cohort.record.other.told
         size = estimated(effect["value"], effect["lower_95"], effect["upper_95"], told, test=test)
@@ -93,7 +93,7 @@ def _answer(cohorts: Sequence[Validation], leads: Collection[str], results: Resu
     question, tested = "Does it replicate?", [each for each in cohorts if each.tested]
     if not cohorts:
         return Answer(question, "This was not tested, because the config names no validation cohort.", [])
-    held, failed = ([each.record.name for each in tested if each.replicates == wanted] for wanted in (True, False))
+    held, failed = ([f"'{each.record.name}'" for each in tested if each.replicates == want] for want in (True, False))
     missed = f"no significant effect in the study's direction in {' or '.join(failed)}"
     if not tested:
         verdict = "The signature could not be tested in any validation cohort."
