@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from tests.support import read
+from tests.support.methods_text import checked_methods
 
 
 def _accuracy(summary):
@@ -51,6 +52,7 @@ def _expected(results, config):
 
 
 def checked_paragraph(folder):
+    """The Methods text is checked too."""
     results = folder / "results"
     page, config = (
         (results / "report.html").read_text("utf-8"),
@@ -58,7 +60,7 @@ def checked_paragraph(folder):
     )
     paragraph = html.unescape(re.search(r'id="results_paragraph">(.*?)</p>', page, re.S)[1])
     # A number stands alone, unlike the digits of a name or of a percentage.
-    written = re.findall(r"(?<![^ (])(< )?(−?\d+(?:,\d{3})*(?:\.\d+)?)(?=[,.)]?(?: |$)|\)[,.])", paragraph)
+    written = re.findall(r"(?<![^ (])(< )?(−?\d+(?:,\d{3})*(?:\.\d+)?)(?=[,.;)]?(?: |$)|\)[,.])", paragraph)
     expected = list(_expected(results, config))
     assert len(written) == len(expected), (paragraph, expected)
     for (below, text), value in zip(written, expected, strict=True):
@@ -66,4 +68,5 @@ def checked_paragraph(folder):
         assert value < number if below else abs(number - value) <= last_digit * (1 if text == "0.049" else 0.501), text
     significant = read(results / "signature/summary.tsv").p_value.gain < 0.05
     assert ("jointly associated" in paragraph) == significant and ("imaging" in paragraph) == ("imaging" in config)
+    checked_methods(folder)
     return paragraph
