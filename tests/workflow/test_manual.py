@@ -23,7 +23,9 @@ def test_the_tutorials_commands_print_what_it_shows(tmp_path):
         else:
             assert not [line for line in text.splitlines() if line not in output], output
     assert "Warning" not in output
-    assert all(number in output for number in re.findall(r"\d\.\d\d", page.partition("## 7.")[2]))
+    report = (tmp_path / "study/results/report.html").read_text(encoding="utf-8")
+    paragraph = re.search('id="results_paragraph">(.*?)</p>', report, re.S)[1]
+    assert all(number in paragraph for number in re.findall(r"\d\.\d\d", page.partition("## 7.")[2]))
 
 
 def test_the_reference_has_every_public_name_and_parameter():
