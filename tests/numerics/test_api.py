@@ -85,7 +85,7 @@ def test_subjects_that_are_left_out_are_named():
 
 def test_identical_and_constant_pathways_are_accounted_for(said):
     assert fit(PATHWAYS.assign(twin=PATHWAYS.p1, level=3.0)).intervals().equals(fit().intervals())
-    assert "twin as p1" in said() and "do not vary: level" in said()
+    assert "twin into p1" in said() and "do not vary: level" in said()
 
 
 @pytest.mark.parametrize("penalty", ["imaging_penalty", "outcome_penalty"])
@@ -116,8 +116,8 @@ def test_prognostic_imaging_warns_and_points_to_the_direct_model(said):
 
 def test_small_cohorts_warn_and_tiny_ones_stop(said):
     fit(PATHWAYS[:15])
-    assert "only 15 subjects" in said()
-    with pytest.raises(radiosel.InputError, match="Only 4 subjects"):
+    assert "only 15 patients" in said()
+    with pytest.raises(radiosel.InputError, match="Only 4 patients"):
         fit(PATHWAYS[:4])
 
 
@@ -128,7 +128,7 @@ def test_small_cohorts_warn_and_tiny_ones_stop(said):
         ({"sigma": -1}, "positive number"),
         ({"seed": None}, "whole number"),
         ({"always_include": ["p111"]}, "Did you mean 'p11'"),
-        ({"outcome": np.ones(50)}, "same for every subject"),
+        ({"outcome": np.ones(50)}, "same for every patient"),
         ({"outcome": np.ones(49)}, "has 49 rows"),
         ({"pathways": PATHWAYS.reset_index()}, "no patient in common"),
         ({"phenotypes": None, "imaging_components": 1}, "there is no imaging"),

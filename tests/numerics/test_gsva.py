@@ -80,7 +80,7 @@ def test_missing_and_constant_genes_and_small_sets_are_reported_apart(said):
     scores = gsva(expression, SETS)
     assert scores.equals(gsva(LOGS.iloc[1:], SETS)) and scores.notna().all(axis=None)
     assert "missing in some subjects: SYNGENE001" in said() and "the same in every subject: SYNGENE007" in said()
-    assert "too few usable genes, or all: SYNTHETIC_1, SYNTHETIC_2" in said()
+    assert "or that contain every gene: SYNTHETIC_1, SYNTHETIC_2" in said()
 
 
 @pytest.mark.parametrize(

@@ -90,7 +90,7 @@ def test_a_model_without_a_degree_of_freedom_stops():
 def test_short_chains_are_run_on(said):
     pathways, noise = scores(5)
     fit = radiosel.fit(pathways, pathways.p0 + noise, seed=1, draws=50)
-    assert fit.draws.shape[1] > 50 and "were run on" in said()
+    assert fit.draws.shape[1] > 50 and "draws each to converge" in said()
 
 
 def test_chains_that_never_mix_say_so_in_warning_table_and_figure(monkeypatch, said):
@@ -101,6 +101,6 @@ def test_chains_that_never_mix_say_so_in_warning_table_and_figure(monkeypatch, s
     pathways, noise = scores(5)
     fit = radiosel.fit(pathways, pathways.p0 + noise, seed=1, draws=100)
     table = fit.summary()
-    assert fit.draws.shape[1] == 1600 and "have not mixed" in said() and not table.converged.any()
+    assert fit.draws.shape[1] == 1600 and "have not converged" in said() and not table.converged.any()
     axes = intervals_figure(table.reset_index().to_dict("records"), [0.95], "effect").axes[0]
-    assert "do not use" in axes.get_title() and "NOT MIXED" in axes.get_yticklabels()[0].get_text()
+    assert "do not use" in axes.get_title() and "NOT CONVERGED" in axes.get_yticklabels()[0].get_text()

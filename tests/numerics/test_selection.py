@@ -98,7 +98,7 @@ def test_imaging_components_take_out_the_phenotypes_shared_factor():
     phenotypes = (factor[:, None] + 0.3 * generator.standard_normal((60, 12))) * generator.uniform(0.1, 50, 12)
     design, _ = design_of(60, 5, covariates=with_imaging_components(np.empty((60, 0)), phenotypes, 1))
     assert design.degrees_of_freedom == 58 and design.residualize(factor).std() < 0.15
-    with pytest.raises(InputError, match="leaves stage one nothing"):
+    with pytest.raises(InputError, match="leaves nothing for"):
         with_imaging_components(np.empty((60, 0)), phenotypes, 12)
 
 

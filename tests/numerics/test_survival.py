@@ -34,7 +34,7 @@ def test_the_real_cohort_matches_lifelines_and_warns_of_few_events(data, said):
     clinical = read(data / "lgg61/clinical.tsv")
     expected = jackknife(clinical.os_days.to_numpy(), clinical.os_event.to_numpy(), 1460)
     np.testing.assert_allclose(restricted_mean(clinical.os_days, clinical.os_event[::-1], 1460), expected, atol=1e-7)
-    assert "events before the horizon of 1460" in said()
+    assert "events occurred before the horizon of 1460" in said()
 
 
 def test_without_censoring_they_are_the_capped_times():

@@ -64,7 +64,7 @@ def test_a_missing_phenotype_takes_the_mean_and_a_rare_one_is_left_out_by_name(s
         .intervals()
         .equals(fit(phenotypes=gaps.fillna(gaps.mean())).intervals())
     )
-    assert "were dropped .1 in all.: rare" in said()
+    assert "were dropped (1 in all): rare" in said()
     with pytest.raises(radiosel.InputError, match="needs everyone's imaging"):
         fit(imaging_components=1)
 
@@ -88,7 +88,7 @@ def test_the_effective_count_is_one_for_copies_and_their_number_for_uncorrelated
 
 def test_two_hundred_copies_do_not_shut_out_another_phenotypes_pathway(said):
     copies = pd.concat([PHENOTYPES[["b"]], *(PHENOTYPES.c.rename(f"copy{k}") for k in range(200))], axis=1)
-    assert "p2" in fit(phenotypes=copies, multiplicity="effective").selected and "shuts it out" not in said()
+    assert "p2" in fit(phenotypes=copies, multiplicity="effective").selected and "can hardly be selected" not in said()
     assert "p2" not in fit(phenotypes=copies.assign(a=PHENOTYPES.a), imaging_penalty=1.2).selected
     assert "multiplicity: effective" in said()
 

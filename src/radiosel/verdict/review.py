@@ -55,7 +55,7 @@ def _tell_of(alarm: Alarm, phenotype: str) -> None:
         other = "nor does `cohort: separate`, which analyses the outcome only in the patients without imaging"
     warn(
         f"{seen} The post-selection intervals assume that it is not, and may be too narrow; the other results are not "
-        f"affected. A run without the config's imaging section does not need this assumption, and {other}."
+        f"affected. The direct model (a run without imaging) does not need this assumption, and {other}."
     )
 
 
@@ -87,9 +87,15 @@ def review(prepared: Prepared, selected: Selected) -> ResidualAssociation | None
             f"{examples(design.constant)}."
         )
     if not first.multiplicity.any():
-        warn("No pathway passed the imaging screen, so none could be tested for an independent effect.")
+        warn(
+            "No pathway passed the imaging screen, so none could be tested for an independent effect. The screen's "
+            "strictness is set by selection.imaging_penalty."
+        )
     elif not len(selected.selection.active):
-        warn("No pathway was selected by the primary randomization, so there are no posterior intervals.")
+        warn(
+            "No pathway was selected by the primary randomization, so there are no posterior intervals. The "
+            "selection's strictness is set by selection.outcome_penalty."
+        )
     prepared.working.review(selected.positions)
     if not (imaging := prepared.data.imaging):
         return None
