@@ -14,6 +14,7 @@ from lifelines import KaplanMeierFitter
 import radiosel
 from radiosel.bundle import ROOT
 from radiosel.pipeline.configuration import in_batches
+from radiosel.pipeline.tidying import RELEASED_FILE
 from radiosel.simulation.cohort import PLANTED, make_cohort, make_head
 from radiosel.simulation.realistic import LUCKY
 from radiosel.study.config import read_config
@@ -56,6 +57,11 @@ def test_the_promised_files_and_columns(folder):
     }
     provenance = json.loads((folder / "results/provenance.json").read_text())
     assert provenance["format_version"] == 1 and provenance["synthetic"] and len(provenance["inputs"]) == 306
+
+
+def test_every_result_is_known_as_ours_without_its_record(folder):
+    names = [str(path.relative_to(folder / "results")) for path in (folder / "results").rglob("*") if path.is_file()]
+    assert [name for name in names if not (name.startswith("made_from/") or RELEASED_FILE.fullmatch(name))] == []
 
 
 def test_arviz_opens_the_draws_and_agrees_with_the_table(folder):

@@ -18,16 +18,18 @@ from radiosel.pipeline.record import RESULTS, WORK, Record, ResultsFolder, is_re
 
 # The record of results that other software made from the same config and inputs. They stay until they are made again.
 _INHERITED = "earlier_software"
-# What releases have written, for folders without records. Any other unrecorded file is the user's, and stays.
+# What this or an earlier release writes, for folders without records. Any other unrecorded file is the user's, and stays.
 RELEASED_FILE = re.compile(
-    r"provenance\.json|report\.html|summary\.txt|cohort/(subjects|flow|characteristics)\.tsv"
-    r"|imaging/(normalization|phenotypes)\.tsv|genomics/(pathway_scores|gene_sets|dropped_genes)\.tsv"
+    r"provenance\.json|report\.html|summary\.txt|references\.bib|cohort/(subjects|flow|characteristics)\.tsv"
+    r"|imaging/(normalization|registration|phenotypes)\.tsv|genomics/(pathway_scores|gene_sets|dropped_genes)\.tsv"
     r"|selection/(pathways|candidates|screening|links|evidence|map)\.tsv"
+    r"|signature/(weights|subjects|summary|imaging|model)\.tsv"
     r"|inference/((intervals|consensus|leading_genes)\.tsv|posterior\.nc)|simulation/(summary|replicates)\.tsv"
-    r"|validation/[^/]+/(effects|summary|coverage|subjects|groups)\.tsv|paper/(comparison|direct_intervals)\.tsv"
-    r"|figures/(intervals|selection|slice|densities|modes|variance|consensus|findings|map"
-    r"|validation_.+_(effects|risk_groups)|simulation_(coverage|tradeoff|scenarios|verdict))\.(png|pdf)"
-    r"|work/([a-z_]+\.npz|(subjects|validation|simulation)/[^/]+\.(npz|tsv)|spare/\w+|tidied|inputs\.passed"
+    r"|validation/[^/]+/(signature|pathways|effects|summary|coverage|subjects|groups)\.tsv"
+    r"|paper/(comparison|direct_intervals)\.tsv"
+    r"|figures/(intervals|selection|slice|densities|modes|variance|consensus|findings|map|signature|pathways|samples"
+    r"|validation_.+_(signature|effects|risk_groups)|simulation_(coverage|tradeoff|scenarios|verdict))\.(png|pdf)"
+    r"|work/([a-z_]+\.npz|(subjects|registered|brains|validation|simulation)/[^/]+\.(npz|tsv)|spare/\w+|tidied|inputs\.passed"
     r"|(cohort|genomics|inference)\.json)"
 )
 
