@@ -42,8 +42,8 @@ def strip(pictures: Array, aspect: float) -> str:
     palette = [(0, 0, 0), *(ImageColor.getrgb(region_colour(index)) for index in range(labels.max()))]
     content = io.BytesIO()
     whole = Image.fromarray(np.hstack([*layers, np.array(palette, np.uint8)[labels]]))
-    whole.save(content, "webp", quality=70, method=1)
-    return data_address(content.getvalue(), "webp")
+    whole.save(content, "jpeg", quality=70)  # WebP is a sixth smaller, but takes three times as long
+    return data_address(content.getvalue(), "jpeg")
 
 
 def outline(profile: list[float]) -> str:
