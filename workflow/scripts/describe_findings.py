@@ -88,14 +88,14 @@ def main(job: Job) -> None:
     named = dict(zip(wanted, read_values(scores, wanted)[1].T, strict=True)) if (wanted := findings + leads) else {}
     own_scores = {name: named[name] for name in findings}
     measured = Measured.load(expression) if expression and named else None
-    lead_genes = {name: list(_leading_genes(measured, members, name, named[name])) for name in leads if measured}
+    genes = {name: _leading_genes(measured, members, name, own) for name, own in named.items() if measured}
     groups = Phenotyped.load(imaging).groups if imaging and findings else []
     imaged, followed = (np.isin(members.subjects, stage.subjects) for stage in (members.imaged, members.followed))
     profiles = [
         PathwayProfile(
             pathway,
             tertiles(own[followed]) - 1,
-            _leading_genes(measured, members, pathway, own) if measured else {},
+            genes.get(pathway, {}),
             _contrast(groups, features[pathway][0], members, own) if groups and pathway in features else None,
             _features(phenotypes, features[pathway], own[imaged]) if not groups and pathway in features else {},
         )
@@ -103,7 +103,7 @@ def main(job: Job) -> None:
     ]
     described = Described(
         profiles,
-        lead_genes,
+        {name: list(genes[name]) for name in leads if measured},
         patients.flow(members),
         list(patients.characteristics(members, own_scores, time_unit)),
         _review_sites(job, members),
