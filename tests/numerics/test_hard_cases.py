@@ -83,7 +83,7 @@ def test_collinear_pathways_are_named():
 
 def test_a_model_without_a_degree_of_freedom_stops():
     pathways, noise = scores(70)
-    with pytest.raises(radiosel.InputError, match="no degree of freedom.*outcome_penalty"):
+    with pytest.raises(radiosel.InputError, match="degrees of freedom.*outcome_penalty"):
         radiosel.fit(pathways, noise, seed=1, always_include=list(pathways))
 
 

@@ -112,7 +112,9 @@ def _completed(record: Record, job: Job, script: str, files: Checksums, code: Co
 def run(main: Callable[[Job], None], snakemake: Any, *, keep_copy: bool = False) -> None:
     """``keep_copy`` is for small files that take long to compute: the same job later gets them back at once."""
     single_threaded_algebra()
-    atexit.register(gc.freeze)  # collecting on the way out would take a tenth of a short job
+    # A job makes little cyclic garbage, and looking for it often, or on the way out, would take a tenth of its time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     with logged(snakemake.log[0], snakemake.resources.get("mem_mb")):
         hold_as_job()
         job, files, code = Job(snakemake), Checksums(), Code()
