@@ -68,13 +68,13 @@ def with_files(files):
 
 def by_dcmqi(message):
     Path("out").mkdir()
-    tool(re.search("segimage2itkimage.*FOLDER", message)[0].replace("FILE", "m.dcm").replace("FOLDER", "out"))
+    tool(re.search("segimage2itkimage[^`]*", message)[0].replace("FILE", "m.dcm").replace("FOLDER", "out"))
     pairs = re.findall(r'"SegmentLabel" : "(\w+)".*?"labelID" : (\d+)', Path("out/meta.json").read_text(), re.S)
     return with_files({name: f"out/{number}.nrrd" for name, number in pairs}) | {"imaging__resample_mask": True}
 
 
 def by_plastimatch(message):
-    line = re.search(r"plastimatch convert.*nii\.gz", message)[0]
+    line = re.search("plastimatch convert[^`]*", message)[0]
     tool(line.replace("FILE", "m.dcm").replace("FOLDER", "out").replace("IMAGE", "a_T1.nii"))
     return with_files({name: f"out/{name}.nii.gz" for name in REGIONS})
 

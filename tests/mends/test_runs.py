@@ -75,7 +75,7 @@ def test_the_check_names_what_intervals_need(capsys):
     main(["check"])
     assert "outcome" in capsys.readouterr().out.splitlines()[-1]
     study.change(SOUND)
-    assert main(["check"]) == 0 and "will also need" not in capsys.readouterr().out
+    assert main(["check"]) == 0 and "also needs" not in capsys.readouterr().out
 
 
 def test_a_file_that_was_fetched_by_hand_is_used_and_a_wrong_one_replaced(tmp_path, data):
