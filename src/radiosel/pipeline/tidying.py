@@ -18,7 +18,7 @@ from radiosel.pipeline.record import RESULTS, WORK, Record, ResultsFolder, is_re
 
 # The record of results that other software made from the same config and inputs. They stay until they are made again.
 _INHERITED = "earlier_software"
-# What this or an earlier release writes, for folders without records. Any other unrecorded file is the user's, and stays.
+# What any release writes, for folders without records. Any other unrecorded file is the user's, and stays.
 RELEASED_FILE = re.compile(
     r"provenance\.json|report\.html|summary\.txt|references\.bib|cohort/(subjects|flow|characteristics)\.tsv"
     r"|imaging/(normalization|registration|phenotypes)\.tsv|genomics/(pathway_scores|gene_sets|dropped_genes)\.tsv"
