@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.io.matrices import Matrix
+from radiosel.io.matrix import Matrix
 from radiosel.io.results import read_records, read_values, write_table
 from radiosel.messages import about, collect, counted, examples, located, note, warn
 from radiosel.outcomes import model_of

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from radiosel.io.matrices import Matrix, require_unique
+from radiosel.io.matrices import require_unique
+from radiosel.io.matrix import Matrix
 from radiosel.io.names import patient_key
 from radiosel.messages import InputError, counted, examples, warn
 from radiosel.study.subjects import match, require_overlap, surplus_samples

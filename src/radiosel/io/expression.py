@@ -11,7 +11,8 @@ import numpy as np
 from radiosel.io.gdc import read_download
 from radiosel.io.gdc_sheet import is_sheet
 from radiosel.io.labelled import Labelled, read_labelled
-from radiosel.io.matrices import Matrix, note_unused, require_unique
+from radiosel.io.matrices import note_unused, require_unique
+from radiosel.io.matrix import Matrix
 from radiosel.io.name_lists import few_names
 from radiosel.io.not_measured import counts_rows, is_measure, not_measured
 from radiosel.io.subject_names import subject_names

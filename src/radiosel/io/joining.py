@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from radiosel.io.matrices import Matrix, require_unique
+from radiosel.io.matrices import require_unique
+from radiosel.io.matrix import Matrix
 from radiosel.io.names import respelt
 from radiosel.io.tables.cells import MOST_CELLS, too_large
 from radiosel.messages import counted, examples, note

@@ -1,4 +1,4 @@
-"""Numeric tables with named rows and columns: expression, pathway scores and phenotypes."""
+"""Reads numeric tables with named rows and columns: expression, pathway scores and phenotypes."""
 
 from collections import Counter
 from collections.abc import Callable, Collection
@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from radiosel.arrays import Array
 from radiosel.io.clinical_rows import Sites, sites_in
 from radiosel.io.labelled import read_labelled
 from radiosel.io.long_tables import is_part_title, parts_of, widened
+from radiosel.io.matrix import Matrix
 from radiosel.io.name_lists import all_names
 from radiosel.io.not_measured import coded_column, counts_rows, is_site, not_measured
 from radiosel.io.subject_names import best_names, keys_of, subject_names
@@ -20,28 +20,6 @@ from radiosel.io.tables.cells import clean
 from radiosel.io.tables.numbers import is_missing
 from radiosel.io.tables.row_names import NAME_TITLES
 from radiosel.messages import InputError, counted, examples, note
-
-
-@dataclass(frozen=True)
-class Matrix:
-    rows: list[str]
-    columns: list[str]
-    values: Array  # NaN where missing
-
-    def transposed(self) -> "Matrix":
-        return Matrix(self.columns, self.rows, self.values.T)
-
-    def take(self, rows: list[str], columns: list[str]) -> Array:
-        place = {name: column for column, name in enumerate(self.columns)}
-        return self.take_rows(rows)[:, [place[name] for name in columns]]
-
-    def take_rows(self, names: list[str]) -> Array:
-        place = {name: row for row, name in enumerate(self.rows)}
-        return self.values[[place[name] for name in names]]
-
-    def without(self, columns: Collection[str]) -> "Matrix":
-        keep = [place for place, name in enumerate(self.columns) if name not in columns]
-        return Matrix(self.rows, [self.columns[place] for place in keep], self.values[:, keep]) if columns else self
 
 
 def require_unique(names: Collection[str], kind: str, source: object) -> None:

@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.io.matrices import Matrix
+from radiosel.io.matrix import Matrix
 from radiosel.records.archive import Archived
 from radiosel.study.check_results import CohortChecks
 from radiosel.study.cohort import Cohort, Roster

@@ -6,7 +6,7 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.imaging.quality import smaller_cluster
-from radiosel.io.matrices import Matrix
+from radiosel.io.matrix import Matrix
 from radiosel.messages import examples, warn
 from radiosel.study.check_results import Components
 

@@ -9,7 +9,7 @@ from hashlib import blake2b
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.io.matrices import Matrix
+from radiosel.io.matrix import Matrix
 from radiosel.io.name_lists import few_names
 from radiosel.io.names import is_primary, patient_key
 from radiosel.messages import InputError, examples, warn

@@ -10,7 +10,8 @@ import numpy as np
 
 from radiosel.io.clinical_rows import Sites
 from radiosel.io.joining import joined, table_names
-from radiosel.io.matrices import Features, Matrix, read_features
+from radiosel.io.matrices import Features, read_features
+from radiosel.io.matrix import Matrix
 from radiosel.io.name_lists import few_names
 from radiosel.io.not_measured import not_measured
 from radiosel.io.wildcards import files_named, label_of

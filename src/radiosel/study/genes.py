@@ -7,7 +7,8 @@ from radiosel.genomics.checks import require_scale, require_scorable_set, requir
 from radiosel.io.expression import read_expression, renamed_genes
 from radiosel.io.gene_map import GeneMap, read_gene_map
 from radiosel.io.gene_sets import Listing, gene_sets_of, read_listings
-from radiosel.io.matrices import Matrix, note_unused
+from radiosel.io.matrices import note_unused
+from radiosel.io.matrix import Matrix
 from radiosel.messages import Problems, counted, examples, note, warn
 from radiosel.study.config import Config
 from radiosel.study.duplicates import Outcome

@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from radiosel.imaging.volumes import VOLUMES
-from radiosel.io.matrices import Matrix
+from radiosel.io.matrix import Matrix
 from radiosel.io.names import is_barcode, patient_key
 from radiosel.io.wildcards import label_of
 from radiosel.messages import Problems, collect, warn

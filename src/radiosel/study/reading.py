@@ -5,7 +5,7 @@ from pathlib import Path
 
 from radiosel.io.clinical import Clinical, outcome_columns, read_clinical
 from radiosel.io.clinical_rows import Sites, sites_in
-from radiosel.io.matrices import Matrix
+from radiosel.io.matrix import Matrix
 from radiosel.io.tables import read_table
 from radiosel.io.wildcards import label_of
 from radiosel.messages import Problems, collect, examples, nearest, warn

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from radiosel.arrays import Array
-from radiosel.io.matrices import Matrix
+from radiosel.io.matrix import Matrix
 from radiosel.study.cohort import Cohort
 from radiosel.study.components import on_log_scale, residuals, spaced
 from radiosel.study.covariates import is_categorical

@@ -11,7 +11,7 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.genomics.scores import score_pathways
-from radiosel.io.matrices import Matrix
+from radiosel.io.matrix import Matrix
 from radiosel.messages import InputError, counted, note, warn
 from radiosel.selection.design import standardized
 from radiosel.study.config import Config
