@@ -155,6 +155,14 @@ def test_the_cohorts_side_by_side(tmp_path):
     assert [int(cell.split()[0]) for cell in deaths] == [CLINICAL.e.sum(), OTHER.e[4:].sum()]
 
 
+def test_a_covariate_of_another_name_is_shown_beside_the_studys(tmp_path):
+    study, theirs = ({"clinical": {"covariates": [name]}} for name in ("age", "years"))
+    found = validated(tmp_path, study, theirs, other=OTHER.rename(columns={"age": "years"}))
+    age, deaths, *_ = (row[1:] for row in characteristic_rows([found.cohort, found.others[0].cohort], ["days"] * 2))
+    assert [float(cell.split()[0]) for cell in age] == [CLINICAL.age.median(), OTHER.age.median()]
+    assert [int(cell.split()[0]) for cell in deaths] == [CLINICAL.e.sum(), OTHER.e.sum()]
+
+
 def test_the_studys_probe_numbers_are_not_silently_a_cohorts(tmp_path):
     numbers = np.arange(1, len(THEIRS) + 1)
     files = {"expression": EXPRESSION.set_axis(numbers), "theirs": THEIRS.set_axis(numbers)}

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from radiosel.messages import collect
 from radiosel.outcomes.survival_curves import median_time
 from radiosel.reasons import lost_to
 from radiosel.study.cohort import Cohort
+from radiosel.study.comparability import paired_covariates
 from radiosel.study.covariates import as_spelt, is_categorical
 from radiosel.study.exclusions import excludes_from_outcome
 
@@ -56,7 +58,9 @@ def _column_rows(name: str, cohorts: Sequence[Cohort]) -> Iterator[Row]:
     columns = []
     for cohort in cohorts:
         known = {title.casefold(): own for title, own in (cohort.described | cohort.covariates).items()}
-        own = known.get(name.casefold(), {})
+        with collect():  # the input check has warned of any that are paired by their order
+            title = paired_covariates(list(cohorts[0].covariates), list(cohort.covariates)).get(name, name)
+        own = known.get(title.casefold(), {})
         columns.append([own[subject] for subject in cohort.followed.subjects if subject in own])
     if any(map(is_categorical, columns)):
         texts = [[value if isinstance(value, str) else f"{value:g}" for value in own] for own in columns]

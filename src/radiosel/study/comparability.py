@@ -40,7 +40,7 @@ def require_other_patients(study: Cohort, study_names: Names, other: Cohort, oth
         )
 
 
-def _pairs(ours: Sequence[str], theirs: Sequence[str]) -> dict[str, str]:
+def paired_covariates(ours: Sequence[str], theirs: Sequence[str]) -> dict[str, str]:
     """By name, and the rest in the order of the config if there are equally many."""
     pairs = {name: match for name in ours for match in theirs if fold(name) == fold(match)}
     left, right = [name for name in ours if name not in pairs], [name for name in theirs if name not in pairs.values()]
@@ -61,7 +61,7 @@ def _pairs(ours: Sequence[str], theirs: Sequence[str]) -> dict[str, str]:
 def shared_covariates(study: Cohort, other: Cohort) -> tuple[Array, Array]:
     """Both cohorts' columns in the study's coding."""
     columns: list[tuple[Array, Array]] = []
-    for name, match in _pairs(list(study.covariates), list(other.covariates)).items():
+    for name, match in paired_covariates(list(study.covariates), list(other.covariates)).items():
         ours = [study.covariates[name][subject] for subject in study.followed.subjects]
         theirs = [other.covariates[match][subject] for subject in other.followed.subjects]
         if is_categorical(ours) != is_categorical(theirs):
