@@ -127,7 +127,7 @@ def labelled_regions(mask: Mask, reference: Image, imaging: Imaging) -> Regions:
     places, labels = (np.concatenate(part) for part in zip(*parts, strict=True))
     claimed = {label for region in imaging["regions"] for label in region["labels"]}
     require_known_labels(labels, claimed | set(imaging["ignore_labels"]), path)
-    regions = {region["name"]: places[np.isin(labels, region["labels"])] for region in imaging["regions"]}
+    regions = {region["name"]: places[np.isin(labels, region["labels"], kind="sort")] for region in imaging["regions"]}
     if len(mask.layers) > 1:
         regions = {name: np.unique(own) for name, own in regions.items()}
         _warn_of_overlap(regions, imaging, path)

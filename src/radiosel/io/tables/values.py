@@ -47,13 +47,14 @@ class Numbers:
 
     def plain(self, cells: list[str]) -> Array | None:
         """All at once, unless some cell needs a closer look."""
-        text = "\n".join(map(self._missing.get, cells, cells))
-        if self._unsure and "." in text:
-            return None
-        if self._mark == ",":
-            text = text.replace(".", "?").replace(",", ".")
+        spelt = cells
+        if self._missing or self._unsure or self._mark == ",":
+            text = "\n".join(map(self._missing.get, cells, cells))
+            if self._unsure and "." in text:
+                return None
+            spelt = (text.replace(".", "?").replace(",", ".") if self._mark == "," else text).split("\n")
         try:
-            values = np.array(text.split("\n"), dtype=float)
+            values = np.array(spelt, dtype=float)
         except ValueError:
             return None
         return values if len(values) == len(cells) and not np.isinf(values).any() else None
