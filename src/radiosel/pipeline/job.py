@@ -30,6 +30,13 @@ def single_threaded_algebra() -> None:
         threadpool_limits(1)
 
 
+def _spare_memory_work() -> None:
+    """Each of these saves about a tenth of the time of a job that is short, or that reads images."""
+    gc.set_threshold(100_000)  # a job makes little cyclic garbage
+    atexit.register(gc.freeze)
+    bytes(2**25 - 2**16)  # once a block this large has been freed, glibc reuses smaller ones instead of mapping anew
+
+
 class Files:
     """A rule's input or output, by name."""
 
@@ -112,9 +119,7 @@ def _completed(record: Record, job: Job, script: str, files: Checksums, code: Co
 def run(main: Callable[[Job], None], snakemake: Any, *, keep_copy: bool = False) -> None:
     """``keep_copy`` is for small files that take long to compute: the same job later gets them back at once."""
     single_threaded_algebra()
-    # A job makes little cyclic garbage, and looking for it often, or on the way out, would take a tenth of its time.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    _spare_memory_work()
     with logged(snakemake.log[0], snakemake.resources.get("mem_mb")):
         hold_as_job()
         job, files, code = Job(snakemake), Checksums(), Code()
