@@ -25,7 +25,7 @@ from tests.support import need
 from tests.support.spellings import rows_of, text
 from tests.support.studies import save_image
 
-_TOO_SMALL = r"The cohort has only|There are only|Only \d+ events? before"  # as these studies are
+_TOO_SMALL = r"The cohort has only|There are only|Only \d+ events? occurred before"  # as these studies are
 
 
 def _unexpected(warnings, despite="^$"):

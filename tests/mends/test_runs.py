@@ -45,7 +45,7 @@ def test_a_subject_without_a_region_is_kept_either_way(tmp_path):
     assert "region ET is empty" in snakemake(tmp_path, config, "phenotypes")
     merged = config["imaging"] | {"regions": [{"name": "core", "labels": [1, 4]}, {"name": "ED", "labels": [2]}]}
     for mended in (config | {"cohort": "all"}, {"imaging": merged}):
-        assert "left out" not in snakemake(tmp_path, mended, "phenotypes")
+        assert "excluded" not in snakemake(tmp_path, mended, "phenotypes")
         assert len(read("results/imaging/phenotypes.tsv")) == 4
 
 
@@ -54,7 +54,7 @@ def test_two_scanners_split_the_cohort_until_they_are_normalized(tmp_path):
     for name in (f"{k}_T1.nii.gz" for k in range(5)):
         save_image(name, 3 * voxels(name))
     unnormalized = {"imaging": config["imaging"] | {"normalization": "none"}}
-    assert "5 of 12 subjects" in snakemake(tmp_path, unnormalized, "phenotypes")
+    assert "5 of 12 patients" in snakemake(tmp_path, unnormalized, "phenotypes")
     assert "splits" not in snakemake(tmp_path, config, "phenotypes")
 
 

@@ -16,9 +16,9 @@ def covariate_terms(cohort: Cohort) -> dict[str, Array]:
             texts = categories(values if is_categorical(values) else [f"{value:g}" for value in values])
             levels, counts = np.unique(texts, return_counts=True)
             usual = levels[counts.argmax() if is_categorical(values) else np.argmin(levels.astype(float))]
-            terms |= {f"{name}, {level} against {usual}": 1.0 * (texts == level) for level in levels if level != usual}
+            terms |= {f"{name}, {level} versus {usual}": 1.0 * (texts == level) for level in levels if level != usual}
         else:
             numbers = np.array(values, dtype=float)
             unit = 10 ** np.round(np.log10(numbers.std()))
-            terms[f"{name}, per {unit:g}"] = numbers / unit
+            terms[f"{name}, per {unit:g} unit{'s' * bool(unit != 1)}"] = numbers / unit
     return terms
