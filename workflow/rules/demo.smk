@@ -21,6 +21,7 @@ if "demo" in CONFIG:
         localrule: True
         conda:
             "../../envs/radiosel.yaml"
+        threads: 2
         resources:
             mem_mb=NEEDS.memory("check"),
             runtime=NEEDS.minutes("check"),
