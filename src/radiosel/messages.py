@@ -126,7 +126,7 @@ def about(topic: object) -> Iterator[None]:
 
 def examples(items: Iterable[object], most: int = 5) -> str:
     names = [str(item) for item in items]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def counted(number: int, noun: str) -> str:

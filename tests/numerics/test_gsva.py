@@ -79,7 +79,7 @@ def test_missing_and_constant_genes_and_small_sets_are_reported_apart(said):
     expression.iloc[0, 0] = np.nan
     scores = gsva(expression, SETS)
     assert scores.equals(gsva(LOGS.iloc[1:], SETS)) and scores.notna().all(axis=None)
-    assert "missing in some subjects: SYNGENE001" in said() and "the same in every subject: SYNGENE007" in said()
+    assert "missing in some patients: SYNGENE001" in said() and "the same in every patient: SYNGENE007" in said()
     assert "or that contain every gene: SYNTHETIC_1, SYNTHETIC_2" in said()
 
 

@@ -16,6 +16,7 @@ from radiosel.report.signature_plots import pathways_figure, signature_figure
 from radiosel.report.style import save
 from radiosel.study.check_results import CohortChecks
 from radiosel.study.cohort import Cohort
+from radiosel.study.time_units import unit_of
 
 
 def _samples(checks: CohortChecks | None, cohort: Cohort) -> Figure:
@@ -33,7 +34,7 @@ def _samples(checks: CohortChecks | None, cohort: Cohort) -> Figure:
 def main(job: Job) -> None:
     settled, summary = Settled.load(job.input["cohort"]), SelectionSummary.load(job.input["selection"])
     profiles = Described.load(job.input["described"]).profiles
-    unit = job.settings["outcome"].get("time_unit", "")
+    unit = unit_of(job.settings["outcome"])
     intensity = intensity_label(job.settings.get("imaging", {}).get("normalization", ""))
     recorded, screening = settled.cohort.recorded(), summary.screening
     told = job.settings.outcome.describe(recorded)

@@ -38,7 +38,8 @@ def score_pathways(
         if names := sorted(genes[row] for row in np.flatnonzero(rows).tolist()):
             dropped |= dict.fromkeys(names, reason)
             tell = warn if rows is missing and len(names) > 0.1 * len(genes) else note
-            tell(f"Left out {counted(len(names), 'gene')} whose expression is {reason}: {examples(names)}.")
+            said = reason.replace("subject", "patient")  # the table's wording is fixed
+            tell(f"Left out {counted(len(names), 'gene')} whose expression is {said}: {examples(names, 3)}.")
     usable = sorted(np.flatnonzero(~missing & ~constant).tolist(), key=genes.__getitem__)
     row_of = dict(zip(map(genes.__getitem__, usable), range(len(usable)), strict=True))
 

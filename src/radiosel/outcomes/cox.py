@@ -116,8 +116,9 @@ class Hazards(LikelihoodResponse):
             )
         else:
             note(
-                "The selected model shows no significant departure from proportional hazards (the smallest p-value of "
-                f"{counted(len(terms), 'test')} is {min(p_values.values()):.2g})."
+                "The selected model shows no significant departure from proportional hazards, after Bonferroni "
+                f"correction for {counted(len(terms), 'test')}. The smallest uncorrected p-value is "
+                f"{min(p_values.values()):.2g}."
             )
 
 

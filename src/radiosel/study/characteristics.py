@@ -8,7 +8,7 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.outcomes.survival_curves import median_time
-from radiosel.reasons import Cause, Reason, labelled, worded
+from radiosel.reasons import NOT_IMAGED, Cause, Reason, labelled, worded
 from radiosel.study.cohort import Cohort
 from radiosel.study.covariates import as_spelt, categories, is_categorical
 
@@ -36,9 +36,10 @@ def _of_outcome(reason: Reason) -> bool:
     return reason.cause in causes or reason == Reason(Cause.ABSENT, ("clinical",))
 
 
-def _stage(name: str, subjects: int, lost: Sequence[Sequence[Reason]]) -> Stage:
-    stored, shown = (dict(Counter(map(in_words, lost)).most_common()) for in_words in (worded, labelled))
-    return Stage(name, subjects, stored, shown)
+def _stage(name: str, subjects: int, lost: Sequence[Sequence[Reason]], needs_imaging: bool = True) -> Stage:
+    decisive = lost if needs_imaging else [[each for each in own if each != NOT_IMAGED] or own for own in lost]
+    stored, shown = Counter(map(worded, lost)), Counter(map(labelled, decisive))
+    return Stage(name, subjects, dict(stored.most_common()), dict(shown.most_common()))
 
 
 def flow(cohort: Cohort) -> list[Stage]:
@@ -47,7 +48,8 @@ def flow(cohort: Cohort) -> list[Stage]:
         return _stage(name, len(members), [[r for r in own if _of_outcome(r) == of_outcome] or own for own in others])
 
     stages = [Stage("Seen in any input", len(cohort.reasons), {})]
-    stages.append(_stage("Analysed", len(cohort.subjects), list(cohort.left_out.values())))
+    all_imaged = len(cohort.imaged.subjects) == len(cohort.subjects)
+    stages.append(_stage("Analysed", len(cohort.subjects), list(cohort.left_out.values()), all_imaged))
     if imaged := cohort.imaged.subjects:
         stages.append(stage("Stage one: imaging", imaged, False))
     return [*stages, stage("Stage two: outcome", cohort.followed.subjects, True)]

@@ -45,7 +45,7 @@ def screen_review(results: Results) -> str:
     if not kept:
         return "No pathway passed the imaging screen, so none could be tested for an independent effect."
     if screening.p_value >= SIGNIFICANCE:
-        faults.append(f"kept no more pathways than it would by chance ({stated('p', screening.p_value)})")
+        faults.append(f"did not keep significantly more than it would by chance ({stated('p', screening.p_value)})")
     dropped = [row["pathway"] not in kept for row in significant(results.rows("selection/evidence.tsv"))[:_STRONGEST]]
     if dropped and (dropped[0] or 2 * sum(dropped) >= len(dropped)):
         share = f"{sum(dropped)} of the {len(dropped)} strongest pathways"

@@ -49,6 +49,7 @@ def section(results: Results) -> Section:
     shown = {
         "flow": described.flow,
         "characteristics": described.characteristics,
+        "time_unit": unit_of(results.config["outcome"]),
         "cohorts": _beside_the_study(results, others) if others else None,
         "checks": findings
         + [f"{own.name}: {text}" for own in others for topic, text in own.overview if topic in _CHECKS],
