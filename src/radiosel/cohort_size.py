@@ -14,6 +14,6 @@ def require_cohort(size: int, losses: str = "", fewest: int = FEWEST_SUBJECTS) -
         )
     if size < SMALL_COHORT:
         warn(
-            f"The cohort has only {size} patients. With fewer than {SMALL_COHORT}, the pathway scores, the phenotypes "
-            "and the estimate of the noise are unstable. Treat the results as a trial run."
+            f"The cohort has only {size} patients. With fewer than {SMALL_COHORT}, its results are unstable, so treat "
+            "them as a trial run."
         )

@@ -81,15 +81,15 @@ def map_figure(found: ImagingMap, findings: Collection[str]) -> Figure:
     axes.spines[:].set_visible(False)
     for row, (label, part, q) in enumerate(zip(axes.get_yticklabels(), found.strongest, found.imaging_q, strict=True)):
         label.set_fontweight("bold" if found.pathways[row] in findings else "normal")
-        tied = q < SIGNIFICANCE
+        significant = q < SIGNIFICANCE
         axes.plot(
             found.parts.index(part) + 0.5,
             row + 0.5,
-            "*" if tied else "o",
-            ms=9 if tied else 3,
+            "*" if significant else "o",
+            ms=9 if significant else 3,
             mec="black",
             mew=0.5,
-            mfc="#FFD34D" if tied else "none",
+            mfc="#FFD34D" if significant else "white",
         )
     figure.colorbar(
         image, figure.add_axes((0.915, foot / height, 0.015, min(tall, 1.6) / height)), label="Absolute correlation"
@@ -107,7 +107,7 @@ def map_figure(found: ImagingMap, findings: Collection[str]) -> Figure:
             label=f"Strongest, and significant (q < {SIGNIFICANCE})",
         ),
         Line2D(
-            [], [], ls="", marker="o", ms=3, mec="black", mew=0.5, mfc="none", label="Strongest, but could be chance"
+            [], [], ls="", marker="o", ms=3, mec="black", mew=0.5, mfc="white", label="Strongest, but could be chance"
         ),
     ]
     figure.legend(handles=handles, loc="upper right", ncols=2)

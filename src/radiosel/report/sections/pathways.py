@@ -37,17 +37,23 @@ def _independent(results: Results) -> Iterator[str]:
         yield f"Independent effects this close to p = 0.05 can depend on the seed: {examples(names, 3)}."
 
 
+def dropped_by_screen(results: Results) -> list[bool]:
+    """For each of the strongest pathways. It is empty unless the strongest one, or half of them, were dropped."""
+    kept = {row["pathway"] for row in results.rows("selection/candidates.tsv")}
+    dropped = [row["pathway"] not in kept for row in significant(results.rows("selection/evidence.tsv"))[:_STRONGEST]]
+    return dropped if dropped and (dropped[0] or 2 * sum(dropped) >= len(dropped)) else []
+
+
 def screen_review(results: Results) -> str:
     """Empty if stage one did better than chance and kept the strongest pathways."""
     if not (screening := results.selection.screening):
         return ""
-    kept, faults = {row["pathway"] for row in results.rows("selection/candidates.tsv")}, []
-    if not kept:
+    if not (kept := results.rows("selection/candidates.tsv")):
         return "No pathway passed the imaging screen, so none could be tested for an independent effect."
+    faults = []
     if screening.p_value >= SIGNIFICANCE:
         faults.append(f"did not keep significantly more than it would by chance ({stated('p', screening.p_value)})")
-    dropped = [row["pathway"] not in kept for row in significant(results.rows("selection/evidence.tsv"))[:_STRONGEST]]
-    if dropped and (dropped[0] or 2 * sum(dropped) >= len(dropped)):
+    if dropped := dropped_by_screen(results):
         share = f"{sum(dropped)} of the {len(dropped)} strongest pathways"
         faults.append("dropped " + ("the strongest pathway" if dropped[0] and sum(dropped) == 1 else share))
     if not faults:

@@ -8,6 +8,7 @@ from radiosel.report.leads import clusters_of
 from radiosel.report.numbers import decimals, estimated, listed, spaced, stated
 from radiosel.report.results import Results
 from radiosel.report.section import Section
+from radiosel.report.sections.pathways import dropped_by_screen
 from radiosel.report.sections.signature import accuracy, adjusted_for, summary_of
 from radiosel.report.sections.validation import Validation, validations_of
 from radiosel.verdict.records import SIGNIFICANCE
@@ -76,6 +77,9 @@ def _independent(results: Results) -> Iterator[str]:
         test = f"family-wise {stated('p', row.p_value)}"
         size = estimated(row.estimate, row.lower, row.upper, results.told, simultaneous=True, test=test)
         yield f"For {row.pathway}, this was {size}."
+    if results.selection.screening and (dropped := dropped_by_screen(results)):
+        which = "the pathway that was" if dropped[0] and sum(dropped) == 1 else "some of the pathways that were"
+        yield f"However, the screen had removed {which} most strongly associated with the outcome."
 
 
 def _imaging(results: Results) -> Iterator[str]:

@@ -15,7 +15,12 @@
     for (const row of shown) {
       const line = find("tbody").insertRow();
       for (const cell of row) {
-        Object.assign(line.insertCell(), isName(cell) ? { textContent: cell, className: "name" } : { textContent: cell[0] });
+        if (isName(cell)) {
+          const pieces = cell.split(/(?<=_)/).flatMap((piece) => [piece, document.createElement("wbr")]);
+          Object.assign(line.insertCell(), { className: "name" }).append(...pieces); // a long name breaks after an underscore
+        } else {
+          line.insertCell().textContent = cell[0];
+        }
       }
     }
     const [from, to, all] = [first + 1, first + shown.length, matching.length].map((count) => count.toLocaleString("en"));
