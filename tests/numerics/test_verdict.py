@@ -20,7 +20,7 @@ from radiosel.simulation.designs import Censoring, autoregressive
 from radiosel.simulation.replicate import Experiment
 from radiosel.simulation.study import run_replicates, summarize
 from radiosel.verdict.consensus import aggregate
-from radiosel.verdict.evidence import q_values
+from radiosel.verdict.evidence import imaging_map, q_values
 from tests.support import read
 
 
@@ -209,3 +209,13 @@ def test_volumes_are_a_family_of_their_own_and_leave_the_densities_in_their_grou
     assert families_of(names, values) == ["densities"] * 3 + ["volumes"] * 2
     assert groups_of(names, values) == {"T1_ET": [0, 1], "T2_ET": [2]}
     assert families_of(names[3:], values[:, 3:]) == ["volumes"] * 2 and not groups_of(names[3:], values[:, 3:])
+
+
+def test_among_equal_p_values_the_map_shows_the_largest_correlations_and_not_the_first_names():
+    hidden, weights = normal(3, 160, 1), np.linspace(1, 4, 30)
+    scores = (SCORES + hidden * weights).set_axis([f"p{k:02d}" for k in range(30)], axis=1)
+    fitted = fit(scores, phenotypes=pd.DataFrame(hidden, scores.index, ["size"]))
+    evidence = fitted.evidence()
+    assert evidence.imaging_p.nunique() == 1
+    shown = imaging_map(fitted._prepared, {name: evidence[name].to_numpy() for name in evidence}, []).pathways
+    assert len(shown) == 20 and set(scores.columns[-15:]) <= set(shown) and not set(scores.columns[:5]) & set(shown)

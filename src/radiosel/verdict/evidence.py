@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from radiosel.analysis import Data, Prepared
+from radiosel.analysis import Data, Imaging, Prepared
 from radiosel.arrays import Array
 from radiosel.messages import counted, note
 from radiosel.selection.families import groups_of
@@ -15,6 +15,7 @@ from radiosel.verdict.records import SIGNIFICANCE, ImagingMap
 
 SHUFFLES = 999
 _MAP_ROWS, _MAP_COLUMNS = (8, 20), 24
+_BLOCK = 1000  # pathways
 _FEATURES = 3
 
 
@@ -57,13 +58,23 @@ def evidence(data: Data, alone: Associations, shuffles: int = SHUFFLES) -> dict[
     }
 
 
+def _most_associated(imaging: Imaging, names: Sequence[str], p_values: Array, count: int) -> list[str]:
+    """By p-value. Permutations leave many with the smallest one, and then the largest correlations get the places."""
+    positions, peaks = imaging.design.positions_of(names), np.zeros(len(names))
+    contending = np.flatnonzero((p_values <= np.sort(p_values)[:count][-1]) & (positions >= 0))
+    for first in range(0, len(contending), _BLOCK):
+        block = contending[first : first + _BLOCK]
+        peaks[block] = abs(correlations(imaging.design.subset(positions[block]), imaging.phenotypes.values)).max(axis=1)
+    return [names[j] for j in sorted(np.lexsort((-peaks.round(10), p_values))[:count], key=lambda j: (p_values[j], j))]
+
+
 def imaging_map(prepared: Prepared, columns: Mapping[str, Array], findings: Sequence[str]) -> ImagingMap | None:
     """``columns`` are those of the evidence."""
     if not (imaging := prepared.data.imaging):
         return None
     names, phenotypes = prepared.data.design.names, imaging.phenotypes
-    tied = int(np.sum(columns["imaging_q"] < SIGNIFICANCE))
-    best = [names[j] for j in np.argsort(columns["imaging_p"], kind="stable")[: int(np.clip(tied, *_MAP_ROWS))]]
+    significant = int(np.sum(columns["imaging_q"] < SIGNIFICANCE))
+    best = _most_associated(imaging, names, columns["imaging_p"], int(np.clip(significant, *_MAP_ROWS)))
     shown = [name for name in dict.fromkeys([*findings, *best]) if imaging.design.positions_of([name])[0] >= 0]
     sizes = abs(correlations(imaging.design.subset(imaging.design.positions_of(shown)), phenotypes.values))
     peaks = sizes.argmax(axis=1).tolist()

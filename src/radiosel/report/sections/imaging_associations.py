@@ -41,7 +41,8 @@ def _of_pathways(evidence: Sequence[Row]) -> str:
     if not (rows := both or imaging):
         return "No single pathway is associated with imaging, at a false discovery rate of 5%."
     subject = "one pathway is" if len(rows) == 1 else f"{len(rows):,} pathways are"
-    opening = f"At a false discovery rate of 5%, {subject} associated with"
+    lenient = ", which is less strict" * (len(both) > sum(bool(row["lead"]) for row in evidence))
+    opening = f"At a false discovery rate of 5%{lenient}, {subject} associated with"
     first = f": {rows[0]['pathway']}" if len(rows) == 1 else f". The clearest is {rows[0]['pathway']}"
     if both:
         return f"{opening} both imaging and the outcome{first}."
@@ -75,10 +76,12 @@ def _methods(tested: Sequence[Row], results: Results) -> Iterator[str]:
 
 def section(results: Results) -> Section:
     question = "Is that associated with imaging?"
-    if not results.selection.imaging_map:
+    if not (drawn := results.selection.imaging_map):
         return Section(answers=[Answer(question, "This study has no imaging.", [])])
     links, evidence = results.rows("signature/imaging.tsv"), results.rows("selection/evidence.tsv")
     verdict, details = _of_signature(tested := [row for row in links if not isnan(row["p_value"])], results)
-    shown = {"links": links, "evidence": evidence, "both": _passing(evidence, "both_q")}
+    peaks = dict(zip(drawn.pathways, drawn.correlations.max(axis=1), strict=True))
+    strongest = sorted(evidence, key=lambda row: (row["imaging_p"], -peaks.get(row["pathway"], 0)))
+    shown = {"links": links, "strongest": strongest, "both": _passing(evidence, "both_q")}
     answer = Answer(question, verdict, [*details, _of_pathways(evidence)])
     return Section("Imaging", shown, [answer], list(_methods(tested, results)))
