@@ -16,6 +16,7 @@ from radiosel.report.style import WIDTH, sentence, styled, wrapped
 from radiosel.verdict.records import SIGNIFICANCE, ImagingMap
 
 _HEIGHT = 2.75  # inches a finding
+_MAP_LINES = 40  # of text that fit side by side under the map
 _THIRDS = ["Lowest tertile", "Middle", "Highest tertile"]
 
 
@@ -66,11 +67,19 @@ def profiles_figure(
     return figure
 
 
+def _column_labels(parts: Sequence[str]) -> list[str]:
+    """Long names get longer lines, where the columns have no room for more lines."""
+    room, width = max(_MAP_LINES // len(parts), 1), 34
+    while max(wrapped(part, width).count("\n") for part in parts) >= room and width < 100:
+        width += 6
+    return [wrapped(part, width) for part in parts]
+
+
 @styled
 def map_figure(found: ImagingMap, findings: Collection[str]) -> Figure:
-    labels, parts = [wrapped(name, 40) for name in found.pathways], [wrapped(part, 34) for part in found.parts]
+    labels, parts = [wrapped(name, 40) for name in found.pathways], _column_labels(found.parts)
     tall = row_height(labels, 0.2) * len(labels)
-    foot = 0.25 + 0.058 * min(max(map(len, found.parts)), 34)
+    foot = 0.25 + 0.056 * max(len(line) for part in parts for line in part.split("\n"))
     figure = Figure(figsize=(WIDTH, height := tall + foot + 0.55))
     axes = figure.add_axes((0.37, foot / height, 0.53, tall / height))
     image = axes.pcolormesh(found.correlations, cmap="Blues", vmin=0, vmax=1, edgecolors="white", linewidth=0.6)

@@ -28,7 +28,7 @@ def samples_figure(scores: Array, shares: Array, title: str, groups: Sequence[st
     pairs = [(0, 1), (0, 2)][: scores.shape[1] - 1]
     for axes, (x, y) in zip(figure.subplots(1, len(pairs), squeeze=False, gridspec_kw=margins)[0], pairs, strict=True):
         for group, rows, colour, marker in series:
-            label = f"{wrapped(group, 18)} ({rows.sum():,})"
+            label = f"{wrapped(group, 18)} (n = {rows.sum():,})"
             style = {"marker": marker, "color": colour, "markeredgewidth": 0, "zorder": 1 if colour == _REST else 2}
             axes.plot(scores[rows, x], scores[rows, y], ls="", ms=3.5, alpha=0.8, label=label, **style)
         axes.set_xlabel(f"Component {x + 1} ({shares[x]:.0%} of the variance)")

@@ -62,8 +62,8 @@ def _losses(study: "Study", cohort: Cohort, config: Config) -> Iterator[list[str
     elif compared:
         yield [
             "Checks",
-            f"The outcome is known for {compared:,} of the excluded patients, and does not clearly differ from that of "
-            "the included patients",
+            f"As far as it is known ({compared:,} of them), the outcome of the excluded patients does not clearly "
+            "differ from that of the included patients",
         ]
 
 

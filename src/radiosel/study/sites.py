@@ -83,11 +83,11 @@ def review_sites(
 ) -> list[str]:
     """Warns, and returns a sentence for each site. The matrices have a row for each of the ``imaged``."""
     tested = [site for site in sites if site.name not in adjusted and site.count(imaged.subjects) > 1]
-    sentences = [f"The site or batch variable {site.name} is adjusted for" for site in sites if site.name in adjusted]
+    sentences = [f"The site or batch variable '{site.name}' is adjusted for" for site in sites if site.name in adjusted]
     for site in tested:
         groups, opening = (
             site.groups(imaged.subjects),
-            f"The site or batch variable {site.name} ({site.count(imaged.subjects)} groups)",
+            f"The site or batch variable '{site.name}' ({site.count(imaged.subjects)} groups)",
         )
         if (of_imaging := site_p_value(phenotypes, groups, imaged.covariates)) > LEVEL / len(tested):
             sentences.append(f"{opening} is not clearly associated with the imaging phenotypes ({_p(of_imaging)})")
