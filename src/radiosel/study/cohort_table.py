@@ -12,6 +12,7 @@ from radiosel.study.cohort import Cohort
 from radiosel.study.comparability import paired_covariates
 from radiosel.study.covariates import as_spelt, is_categorical
 from radiosel.study.exclusions import excludes_from_outcome
+from radiosel.study.time_units import conversion
 
 Row = list[str]  # a label, and a cell for each cohort
 _NONE = "–"
@@ -33,6 +34,13 @@ def _share(count: float, total: int) -> str:
 def _quartiles(values: Sequence[float | str]) -> str:
     low, middle, high = map(_number, np.quantile(np.array(values, float), [0.25, 0.5, 0.75]))
     return f"{middle} ({low} to {high})"
+
+
+def _time(value: float, unit: str, wanted: str) -> str:
+    if np.isnan(value):
+        return "not reached"
+    factor = conversion(unit, wanted)
+    return (f"{_number(value * factor)} {wanted}" if factor else f"{_number(value)} {unit}").strip()
 
 
 def flow_rows(cohorts: Sequence[Cohort]) -> Iterator[Row]:
@@ -85,10 +93,7 @@ def characteristic_rows(cohorts: Sequence[Cohort], units: Sequence[str]) -> Iter
         yield ["Events, n (%)", *(_share(own.events().sum(), len(own.values)) for own in outcomes)]
         for label, flip in (("Median follow-up", 1), ("Median time to the event", 0)):
             times = (median_time(own.values, abs(own.events() - flip)) for own in outcomes)
-            cells = (
-                "not reached" if np.isnan(t) else f"{_number(t)} {unit}" for t, unit in zip(times, units, strict=True)
-            )
-            yield [label, *map(str.strip, cells)]
+            yield [label, *(_time(time, unit, units[0]) for time, unit in zip(times, units, strict=True))]
     elif set(outcomes[0].values.tolist()) <= {0, 1}:
         yield ["Positive outcome, n (%)", *(_share(own.values.sum(), len(own.values)) for own in outcomes)]
     else:
