@@ -74,13 +74,13 @@ def consensus_figure(consensus: Consensus, effect: str, ratio: bool) -> Figure:
 
 
 def _frequencies(axes: Axes, rows: Sequence[Record], labels: Sequence[str]) -> None:
-    for selected, colour, label in ((True, BLUE, "Selected"), (False, "#BBBBBB", "Not selected")):
+    for selected, colour, label in ((True, BLUE, "With this seed"), (False, "#BBBBBB", "With others only")):
         if places := [place for place, row in enumerate(rows) if row["selected"] == selected]:
             axes.barh(places, [rows[place]["frequency"] for place in places], height=0.7, color=colour, label=label)
     axes.set_yticks(range(len(rows)), labels, size=6.5)
     axes.set(xlim=(0, 1), ylim=(max(len(rows), 5) - 0.4, -0.6), xlabel="Share of randomizations that select it")
     axes.set_title("Selection for the outcome", loc="left")
-    axes.legend(loc="lower right")
+    axes.legend(loc="lower right", title="Selected", fontsize=7)
 
 
 @styled

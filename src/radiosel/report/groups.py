@@ -16,7 +16,13 @@ COLOURS, _LINES = (BLUE, GREY, VERMILION), ("-", "--", "-")
 
 def _curves(axes: Axes, time: Array, event: Array, groups: Array, labels: Sequence[str], unit: str) -> None:
     """The numbers at risk stand under the axis, and need 0.85 inches there."""
-    ticks = [tick for tick in MaxNLocator(4).tick_values(0, time.max()) if 0 <= tick <= time.max()]
+    ticks = [
+        tick
+        for tick in MaxNLocator(7 if axes.get_position().width > 0.5 else 4, steps=[1, 2, 5, 10]).tick_values(
+            0, time.max()
+        )
+        if 0 <= tick <= time.max()
+    ]
     for group, (label, colour, style) in enumerate(zip(labels, COLOURS, _LINES, strict=True)):
         own, died = time[groups == group], event[groups == group]
         if len(own):

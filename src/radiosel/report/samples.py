@@ -20,7 +20,7 @@ def samples_figure(scores: Array, shares: Array, title: str, groups: Sequence[st
     if scores.shape[1] < 2:
         return sentence("There are too few genes or pathways for principal components.")
     figure = Figure(figsize=(WIDTH, 2.9))
-    margins = {"left": 0.085, "right": 0.78, "top": 0.96, "bottom": 0.17, "wspace": 0.3}
+    margins = {"left": 0.085, "right": 0.75, "top": 0.96, "bottom": 0.17, "wspace": 0.3}
     named = [group for group, _ in Counter(groups).most_common() if group not in ("", "other")][: len(_LOOKS)]
     series = [(group, np.isin(groups, group), *look) for group, look in zip(named, _LOOKS, strict=False)]
     if (rest := ~np.isin(groups, named)).any():

@@ -32,6 +32,7 @@ def _accuracy(axes: Axes, summary: Sequence[Record], title: str) -> None:
     measure = rows["both"]["measure"]
     axes.axhline(CHANCE[measure], color=GREY, lw=0.6, ls=":")
     axes.set_xticks(range(len(shown)), [_PREDICTORS[name] for name in shown])
+    axes.set_ylim(min(axes.get_ylim()[0], CHANCE[measure] - 0.1), 1)  # the same in every cohort, so that they compare
     axes.set(xlim=(-0.5, len(shown) - 0.35), ylabel=f"{capitalized(MEASURES[measure])} (95% CI)")
     axes.set_title(title, loc="left")
 
