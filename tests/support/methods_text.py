@@ -31,7 +31,7 @@ def checked_methods(folder):
         "multicarving": len(candidates),
         "Hamiltonian": len(intervals),
         "Proportional hazards": model == "cox" and len(intervals),
-        "The signature took the same test": signature_tested,
+        "The signature was tested against imaging": signature_tested,
         "Validation": "validation" in config and len(config["validation"]),
     }.items():
         assert (words in text) == bool(ran), (words, text)

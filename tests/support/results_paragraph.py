@@ -5,7 +5,10 @@ import json
 import re
 
 import numpy as np
+from lifelines import KaplanMeierFitter
 
+from radiosel.records.inputs import Settled
+from radiosel.records.validated import Validated
 from tests.support import read
 from tests.support.methods_text import checked_methods
 
@@ -17,38 +20,62 @@ def _accuracy(summary):
     return [covariates.value, both.value, gain.value, gain.lower_95, gain.upper_95]
 
 
-def _expected(results, config):
-    shown = np.exp if config["outcome"]["model"] in ("cox", "logistic") else np.asarray
-    subjects, summary = read(results / "cohort/subjects.tsv"), read(results / "signature/summary.tsv")
-    evidence, consensus = read(results / "selection/evidence.tsv"), read(results / "inference/consensus.tsv")
-    yield subjects.in_outcome.sum()
+def _patients(results, config):
+    subjects, outcome = read(results / "cohort/subjects.tsv"), Settled.load(results / "work/cohort.npz").cohort.outcome
+    yield from dict.fromkeys([subjects.in_outcome.sum(), len(subjects)])
     if "time" in config["outcome"]:
         yield read(results / "cohort/characteristics.tsv").loc["Events", ["imaged", "not_imaged"]].sum()
+        yield from filter(
+            np.isfinite, [KaplanMeierFitter().fit(outcome.values, 1 - outcome.event).median_survival_time_]
+        )
     if "imaging" in config:
         yield subjects.in_imaging.sum()
+
+
+def _expected(results, config):
+    def effect(row, *columns):
+        values = row[list(columns or ("estimate", "lower", "upper"))].to_numpy(float)
+        return np.exp(values) if config["outcome"]["model"] in ("cox", "logistic") else values
+
+    def few_genes(name):
+        if "expression" in config["genomics"]:
+            row = read(results / "genomics/gene_sets.tsv").loc[name]
+            yield from [row.usable_genes, row.genes] * bool(2 * row.usable_genes < row.genes)
+
+    summary, term = read(results / "signature/summary.tsv"), read(results / "signature/model.tsv").iloc[0]
+    evidence, consensus = read(results / "selection/evidence.tsv"), read(results / "inference/consensus.tsv")
+    yield from _patients(results, config)
     yield from (len(evidence), summary.p_value.gain, *_accuracy(summary))
+    yield from filter(np.isfinite, effect(term, "estimate", "lower_95", "upper_95"))
     significant = evidence[evidence.outcome_familywise_p < 0.05]
     yield from [len(significant), significant.lead.nunique()][: len(significant)]
+    yield from filter(None, [(significant.lead.value_counts() == 1).sum() * (len(significant) > 1)])
     leads = significant[significant.lead == significant.index]
     for name in (leads.estimate / (leads.upper - leads.lower)).abs().nlargest(3).index:
-        yield from shown(leads.loc[name, ["estimate", "lower", "upper"]].to_numpy(float))
-    if "imaging" in config:
-        yield from filter(None, [len(read(results / "selection/candidates.tsv"))])
-    if len(findings := consensus[consensus.p_value < 0.05]):
-        yield len(findings)
-    for row in findings.head(3).itertuples():
-        yield from (*shown([row.estimate, row.lower, row.upper]), row.p_value)
+        yield from (*few_genes(name), *effect(leads.loc[name]))
+    if len(candidates := read(results / "selection/candidates.tsv")):
+        findings = consensus[consensus.p_value < 0.05]
+        yield from filter(None, [len(candidates) * ("imaging" in config), len(consensus), len(findings)])
+        for name, row in findings.head(3).iterrows():
+            yield from (*few_genes(name), *effect(row), row.p_value)
     if "imaging" in config:
         for row in (
             read(results / "signature/imaging.tsv").dropna(subset="p_value").nsmallest(1, "p_value").itertuples()
         ):
             yield from [row.subjects, row.p_value, row.correlation][: 3 if row.p_value < 0.05 else 2]
-        yield from filter(None, [(evidence.both_q < 0.05).sum()])
+        both = evidence[evidence.both_q < 0.05].sort_values(["both_q", "imaging_p", "outcome_p"])
+        for name, row in both.head(1).iterrows():
+            yield from (len(both), *few_genes(name), *effect(row))
     for cohort in config.get("validation", []):
-        own = read(results / f"validation/{cohort['name']}/signature.tsv")
-        yield (effect := own.loc["effect"]).subjects
-        if not np.isnan(effect.p_value):
-            yield from (*shown([effect.value, effect.lower_95, effect.upper_95]), effect.p_value, *_accuracy(own))
+        own, alone = (read(results / f"validation/{cohort['name']}/{name}.tsv") for name in ("signature", "pathways"))
+        yield (row := own.loc["effect"]).subjects
+        if "time" in config["outcome"]:
+            yield Validated.load(results / f"work/validation/{cohort['name']}.npz").other.outcome.event.sum()
+        if not np.isnan(row.p_value):
+            yield from (*effect(row, "value", "lower_95", "upper_95"), row.p_value, *_accuracy(own))
+            yield from own.loc["calibration_slope", ["value", "lower_95", "upper_95"]].dropna()
+            tested = alone.loc[leads.index].dropna()
+            yield from filter(None, [len(tested), ((tested.p_value < 0.05) & tested.same_sign.astype(bool)).sum()])
 
 
 def checked_paragraph(folder):

@@ -247,7 +247,7 @@ def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
             part in page
             for part in (
                 "carving randomization",
-                "adjusted for age",
+                "adjusted only for age",
                 "Schultheiss et al. 2021. Multicarving",
                 "Validation used the cohort second",
             )

@@ -116,6 +116,7 @@ def main(job: Job) -> None:
     SelectionSummary(
         pathways=len(data.design.names),
         phenotypes=len(imaging.phenotypes.names) if imaging else 0,
+        missing_share=float(np.isnan(imaging.phenotypes.values).mean()) if imaging else 0.0,
         aliases=data.design.aliases,
         sigma=problem.sigma,
         imaging_penalty=selection["imaging_penalty"] * imaging.design.noise_level if imaging else None,

@@ -116,8 +116,8 @@ class Hazards(LikelihoodResponse):
             )
         else:
             note(
-                "The selected model shows no significant departure from proportional hazards, after Bonferroni "
-                f"correction for {counted(len(terms), 'test')}. The smallest uncorrected p-value is "
+                "The primary randomization's model shows no significant departure from proportional hazards, after "
+                f"Bonferroni correction for {counted(len(terms), 'test')}. The smallest uncorrected p-value is "
                 f"{min(p_values.values()):.2g}."
             )
 
@@ -140,7 +140,7 @@ class Cox(OutcomeModel):
             harmful=True,
             ratio=True,
             selecting=selecting_by("partial likelihood"),
-            reviewing="Proportional hazards were tested in the selected model (Grambsch and Therneau 1994).",
+            reviewing="Proportional hazards were tested in that model (Grambsch and Therneau 1994).",
         )
 
     def accuracy(self, recorded: Recorded, predictor: Array) -> Accuracy:

@@ -38,6 +38,7 @@ class Scored(Archived):
 class SelectionSummary(Archived):
     pathways: int
     phenotypes: int
+    missing_share: float  # of their values
     aliases: dict[str, str]
     sigma: float
     imaging_penalty: float | None  # per standard deviation of a phenotype

@@ -20,6 +20,8 @@ def effect(value: float, told: Description) -> str:
     """A log ratio is shown as the ratio."""
     if not told.ratio or math.isnan(value):
         return number(value)
+    if 1e-4 < abs(value) < 0.005:  # an interval that just excludes 1 must not seem to reach it
+        return f"{math.exp(value):.{3 if abs(value) > 0.0006 else 4}f}"
     return f"{math.exp(value):.2f}" if -2.3 < value < 4.6 else number(math.exp(min(value, 700)))
 
 

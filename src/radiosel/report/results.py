@@ -39,8 +39,9 @@ class Results:
         return read_records(self.path(name))
 
     def said(self, level: str) -> list[str]:
-        """The warnings or notes of all the jobs behind the report."""
-        return list(dict.fromkeys(message["text"] for message in self._messages if message["level"] == level))
+        """The warnings or notes of all the jobs behind the report, with the study's own first."""
+        texts = dict.fromkeys(message["text"] for message in self._messages if message["level"] == level)
+        return sorted(texts, key=lambda text: text.startswith("Validation in "))
 
     @cached_property
     def provenance(self) -> Mapping[str, Any]:

@@ -87,7 +87,7 @@ def review_sites(
     for site in tested:
         groups, opening = (
             site.groups(imaged.subjects),
-            f"The site or batch variable '{site.name}' ({site.count(imaged.subjects)} groups)",
+            f"The site or batch variable '{site.name}' ({site.count(imaged.subjects)} groups of imaged patients)",
         )
         if (of_imaging := site_p_value(phenotypes, groups, imaged.covariates)) > LEVEL / len(tested):
             sentences.append(f"{opening} is not clearly associated with the imaging phenotypes ({_p(of_imaging)})")

@@ -8,7 +8,7 @@ from radiosel.report.leads import clusters_of, significant, strength
 from radiosel.report.numbers import estimated, stated
 from radiosel.report.results import Results, Row
 from radiosel.report.section import Answer, Section
-from radiosel.report.sections.validation import tested_alone
+from radiosel.report.sections.validation import Validation, replication_of, tested_alone, validations_of
 from radiosel.verdict.records import CLUSTER_CORRELATION, SIGNIFICANCE
 
 _OPENING_LEADS, _STRONGEST = 3, 10
@@ -16,11 +16,21 @@ _SETS = "genomics/gene_sets.tsv"
 _BORDERLINE = (0.03, 0.08)  # p-values that another seed's randomizations can put on either side of 0.05
 
 
-def _lead(members: Sequence[Row], results: Results) -> str:
-    row = members[0]
-    place = f"leads a cluster of {len(members):,}" if len(members) > 1 else "is a cluster by itself"
+def coverage_of(results: Results) -> dict[str, Row]:
+    return {row["pathway"]: row for row in results.rows(_SETS)} if results.has(_SETS) else {}
+
+
+def in_clusters(clusters: Mapping[str, Sequence[Row]]) -> str:
+    single = sum(len(members) == 1 for members in clusters.values())
+    return f"{counted(len(clusters), 'cluster')} of correlated pathways" + f" ({single:,} with one member)" * bool(
+        single
+    )
+
+
+def _lead(members: Sequence[Row], cohorts: Sequence[Validation], results: Results) -> str:
+    row, place = members[0], f", and leads a cluster of {len(members):,}" * (len(members) > 1)
     size = estimated(row["estimate"], row["lower"], row["upper"], results.told, simultaneous=True)
-    return f"{row['pathway']} {place}, with {size}."
+    return f"{row['pathway']} has {size}{place}. {replication_of(row['pathway'], cohorts)}".strip()
 
 
 def _independent(results: Results) -> Iterator[str]:
@@ -30,7 +40,11 @@ def _independent(results: Results) -> Iterator[str]:
         count = counted(len(names), "pathway")
         yield f"{count} {verb} a significant independent effect {adjusted}: {examples(names, 3)}."
     else:
-        common = " That is common when pathways are correlated." if results.selection.leads else ""
+        common = (
+            " That is common when pathways are correlated."
+            if sum(bool(row["lead"]) for row in results.rows("selection/evidence.tsv")) > 1
+            else ""
+        )
         yield f"No single pathway has a significant independent effect {adjusted}.{common}"
     close = (row for row in consensus.rows if _BORDERLINE[0] < row.p_value < _BORDERLINE[1])
     if names := [f"{row.pathway} ({stated('p', row.p_value)})" for row in close]:
@@ -66,9 +80,10 @@ def screen_review(results: Results) -> str:
 
 def _answer(clusters: Mapping[str, Sequence[Row]], results: Results) -> Answer:
     count, level = sum(map(len, clusters.values())), f"(family-wise p < {SIGNIFICANCE})"
-    details = [_lead(members, results) for members in list(clusters.values())[:_OPENING_LEADS]]
+    cohorts = validations_of(results)
+    details = [_lead(members, cohorts, results) for members in list(clusters.values())[:_OPENING_LEADS]]
     if count > 1:
-        grouped = f"They form {counted(len(clusters), 'cluster')} of correlated pathways."
+        grouped = f"They form {in_clusters(clusters)}."
         verdict = f"{count:,} pathways are each associated with the outcome {level}. {grouped}"
     elif count:
         verdict = f"One pathway is associated with the outcome {level}."
@@ -106,7 +121,7 @@ def section(results: Results) -> Section:
         "clusters": list(clusters.values()),
         "most_cards": MOST_CLUSTERS,
         "genes": Described.load(results.path("work/described.npz")).lead_genes,
-        "coverage": {row["pathway"]: row for row in results.rows(_SETS)} if results.has(_SETS) else {},
+        "coverage": coverage_of(results),
         "strongest": sorted(evidence, key=strength, reverse=True),
         "candidates": {row["pathway"] for row in results.rows("selection/candidates.tsv")},
         "validations": tested_alone(results),

@@ -24,10 +24,18 @@ def _methods(results: Results) -> Iterator[str]:
         who = "a known outcome and no imaging" if cohort == "separate" else "a known outcome"
         yield (
             f"Associations with imaging were analysed in the {results.imaged:,} patients with any imaging, and "
-            f"associations with the outcome in the {results.followed:,} with {who}. An imaging phenotype that was "
-            "missing in more than half of the patients with imaging was dropped, and any other missing values of a "
-            "phenotype were replaced by its mean."
+            f"associations with the outcome in the {results.followed:,} with {who}. An imaging phenotype was dropped "
+            "if it was missing in more than half of the patients with imaging."
         )
+    if share := results.selection.missing_share:
+        yield (
+            f"The {100 * share:.2g}% of the phenotypes' values that were missing were replaced by each phenotype's "
+            "mean."
+        )
+    if results.cohort.left_out:
+        yield "Patients without usable data for an analysis were excluded from it."
+    if results.cohort.recorded().event is not None:
+        yield "The median follow-up was estimated by the reverse Kaplan-Meier method."
 
 
 def _beside_the_study(results: Results, others: Sequence[ValidationPatients]) -> dict[str, object]:
@@ -37,6 +45,12 @@ def _beside_the_study(results: Results, others: Sequence[ValidationPatients]) ->
         "names": ["Study", *(other.name for other in others)],
         "rows": [*flow_rows(cohorts), *characteristic_rows(cohorts, units)],
     }
+
+
+def site_findings(results: Results) -> list[str]:
+    overview = Checked.load(results.path("work/checked.npz")).overview
+    of_scans = Described.load(results.path("work/described.npz")).sites
+    return [text for topic, text in overview if topic == "Site"] + of_scans
 
 
 def section(results: Results) -> Section:

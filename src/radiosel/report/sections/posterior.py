@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from radiosel.messages import counted
+from radiosel.messages import counted, examples
 from radiosel.records.stages import Sampled
 from radiosel.report.results import Results, Row
 from radiosel.report.section import Section
@@ -41,5 +41,5 @@ def section(results: Results) -> Section:
     findings = {row.pathway for row in results.selection.consensus.findings}
     lower, upper = (f"{end}_{100 * max(results.config['inference']['levels']):g}" for end in ("lower", "upper"))
     unconfirmed = [row["pathway"] for row in rows if row[lower] * row[upper] > 0 and row["pathway"] not in findings]
-    shown = {"intervals": rows, "sampled": sampled, "frequency": frequency, "unconfirmed": unconfirmed}
+    shown = {"intervals": rows, "sampled": sampled, "frequency": frequency, "unconfirmed": examples(unconfirmed)}
     return Section("Posterior", shown, methods=list(_methods(rows, sampled.draws, results)))

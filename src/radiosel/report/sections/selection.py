@@ -24,25 +24,26 @@ def _methods(count: int, results: Results) -> Iterator[str]:
             "Selection had two stages. First, as an imaging screen, each phenotype was regressed on all pathway scores "
             f"by the lasso, with a penalty of {settings['imaging_penalty']:g} times the expected largest score "
             f"statistic under noise alone. {f'In all, {candidates}' if count else 'No pathway'} passed this screen by "
-            "being selected for at least one phenotype."
+            f"being selected for at least one phenotype, a number that was compared with {settings['permutations']:,} "
+            "permutations of the patients."
         )
         if not count:
             return
     opening = "Second, pathways were selected from those" if weighted else "Pathways were selected"
     yield (
-        f"{opening} by a randomized lasso for the outcome, with {settings['randomization']} randomization of scale "
-        f"{settings['randomization_scale']:g}σ. The penalty was {settings['outcome_penalty']:g} times the expected "
-        f"largest score statistic under noise alone{weighted}."
+        f"{opening} by a randomized lasso for the outcome, which adds normal noise ({settings['randomization']} "
+        f"randomization) with {settings['randomization_scale']:g} times the outcome's noise SD σ. The penalty was "
+        f"{settings['outcome_penalty']:g} times the expected largest score statistic under noise alone{weighted}."
     )
     if results.told.selecting:
         yield results.told.selecting
     if settings["always_include"]:
         yield f"Every model also included {listed(settings['always_include'])}, as specified in advance."
     if results.told.ratio:
-        yield "On the scale of the likelihood, the noise SD σ is 1."
+        yield "On the scale of the likelihood, σ is 1."
     else:
         yield (
-            f"The noise SD σ was {number(results.provenance['selection']['sigma'])}, and was "
+            f"The value of σ was {number(results.provenance['selection']['sigma'])}, and was "
             f"{_SIGMAS.get(settings['sigma'], 'fixed in advance')}."
         )
 

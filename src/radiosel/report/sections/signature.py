@@ -43,7 +43,7 @@ def adjusted_for(results: Results) -> list[str]:
 
 def _introduction(results: Results) -> str:
     adjusted = adjusted_for(results)
-    adjustment = f"adjusted for {listed(adjusted)}" if adjusted else "not adjusted for any clinical covariate"
+    adjustment = f"adjusted only for {listed(adjusted)}" if adjusted else "not adjusted for any covariate"
     return (
         f"The outcome is {results.told.modelled}. The results are {adjustment}, and effects are per standard "
         "deviation (SD) of a score."
@@ -71,13 +71,18 @@ def _answer(summary: Mapping[str, Row], results: Results) -> Answer:
 
 
 def _methods(measure: str, results: Results) -> Iterator[str]:
+    named = measure.replace("concordance", "concordance (Harrell's C)")
     yield results.told.methods
     if adjusted := adjusted_for(results):
-        yield f"The study's tests and models were adjusted for {listed(adjusted)}, without a penalty."
+        yield (
+            f"The study's tests and models were adjusted for {listed(adjusted)}, without a penalty. A numeric "
+            "covariate entered as a linear term."
+        )
     yield (
         f"A global test of the {counted(results.selection.pathways, 'distinct pathway')} combined two statistics, the "
         "sum of the squared score statistics (Goeman et al. 2004) and the largest Wald statistic, by doubling the "
-        f"smaller of their p-values. Their null distributions were simulated with {NULL_DRAWS:,} draws."
+        f"smaller of their p-values. Their null distributions were simulated with {NULL_DRAWS:,} draws, and the "
+        "p-value of the second was taken from Bonferroni's bound if that was smaller."
     )
     yield (
         "A signature (a weighted sum of the standardized pathway scores) was fitted by ridge regression on up to "
@@ -86,9 +91,10 @@ def _methods(measure: str, results: Results) -> Iterator[str]:
         "an additional coefficient (after Segura et al. 2012)."
     )
     yield (
-        f"The signature's {measure} was estimated from the pooled predictions of {min(FOLDS, results.followed)}-fold "
-        "cross-validation, with the whole fit repeated in each fold. Its confidence intervals (CIs) are conditional on "
-        "the fitted signatures."
+        f"The signature's {named} was estimated from the pooled "
+        f"predictions of {min(FOLDS, results.followed)}-fold cross-validation. Every step that uses the outcome was "
+        "repeated in each fold, whereas the pathway scores and their components were computed once. The gain's "
+        "confidence interval (CI) is from the infinitesimal jackknife, and is conditional on the fitted signatures."
     )
 
 

@@ -7,7 +7,7 @@ from math import isnan
 from radiosel.messages import counted
 from radiosel.outcomes.protocol import Description
 from radiosel.records.validated import Validated
-from radiosel.report.numbers import MEASURES, estimated, listed, stated
+from radiosel.report.numbers import MEASURES, decimals, estimated, listed, spaced, stated
 from radiosel.report.results import Results, Row
 from radiosel.report.section import Answer, Section, capped
 from radiosel.report.sections.signature import has_covariates, summary_of
@@ -37,6 +37,13 @@ class Validation:
         return self.signature["effect"]["p_value"] < SIGNIFICANCE and self.signature["effect"]["value"] > 0
 
     @property
+    def is_weaker(self) -> bool:
+        return self.signature["calibration_slope"]["upper_95"] < 1
+
+    def tested_among(self, names: Collection[str]) -> list[Row]:
+        return [row for row in self.pathways if row["pathway"] in names and not isnan(row["p_value"])]
+
+    @property
     def has_covariates(self) -> bool:
         return has_covariates(self.signature)
 
@@ -63,9 +70,20 @@ def tested_alone(results: Results) -> dict[str, tuple[Description, dict[str, Row
     }
 
 
+def replication_of(pathway: str, cohorts: Sequence[Validation]) -> str:
+    """A sentence on one pathway, or nothing without a validation cohort."""
+    found = {f"'{each.record.name}'": replicates(row) for each in cohorts for row in each.tested_among([pathway])}
+    held, failed = ([name for name, own in found.items() if own == wanted] for wanted in (True, False))
+    if not found:
+        return "It could not be tested in a validation cohort." * bool(cohorts)
+    if not held:
+        return f"It did not replicate in {' or '.join(failed)}."
+    return f"It replicated in {listed(held)}" + f", but not in {' or '.join(failed)}" * bool(failed) + "."
+
+
 def _of_pathways(cohort: Validation, names: Collection[str], noun: str) -> str:
     """A pathway that could not be tested is not counted as one that failed."""
-    tested = [row for row in cohort.pathways if row["pathway"] in names and not isnan(row["p_value"])]
+    tested = cohort.tested_among(names)
     held, untested = sum(map(replicates, tested)), len(names) - len(tested)
     if not tested:
         return f" The {counted(untested, noun)} could not be tested." if untested else ""
@@ -82,6 +100,9 @@ def _in_cohort(cohort: Validation, leads: Collection[str], others: Collection[st
         test, told = stated("p", effect["p_value"]), cohort.record.other.told
         size = estimated(effect["value"], effect["lower_95"], effect["upper_95"], told, test=test)
         text += f"has {size}{', which is in the opposite direction' * (effect['value'] < 0)}."
+        both, alone = cohort.signature["both"], decimals(cohort.signature["covariates"]["value"])
+        text += f" The {MEASURES[both['measure']]} is {decimals(both['value'])}"
+        text += f" ({alone} without it)." if cohort.has_covariates else "."
     else:
         text += "could not be tested."
     return (
@@ -103,6 +124,8 @@ def _answer(cohorts: Sequence[Validation], leads: Collection[str], results: Resu
         verdict = f"In part: the signature replicates in {listed(held)}, but has {missed}."
     else:
         verdict = f"Yes, the signature replicates in the validation cohort{'s' * (len(held) > 1)} {listed(held)}."
+    if weaker := [f"'{each.record.name}'" for each in tested if each.replicates and each.is_weaker]:
+        verdict += f" Its effect is weaker {'there' if weaker == held else f'in {listed(weaker)}'} than in the study."
     others = {row.pathway for row in results.selection.consensus.findings}.difference(leads)
     adjusted = bool(results.cohort.covariates)
     return Answer(question, verdict, capped([_in_cohort(each, leads, others, adjusted) for each in cohorts]))
@@ -117,11 +140,17 @@ def _methods(cohorts: Sequence[Validation]) -> Iterator[str]:
         yield f"The pathway scores of {listed(cut)} were computed from the genes shared with the study."
     yield "Scores were standardized within each cohort."
     if tested := [each for each in cohorts if each.tested]:
+        adjustments = [
+            f"{listed(list(map(spaced, each.record.covariates))) if each.record.covariates else 'no covariate'} in "
+            f"{each.record.name}"
+            for each in tested
+        ]
         yield (
-            "The signature kept the study's weights, and was tested with adjustment for the cohort's own covariates, "
-            "if it had any. It was taken to replicate if its effect was in the study's direction with a two-sided "
-            f"p < 0.05. Its {MEASURES[tested[0].signature['both']['measure']]} and calibration slope were also "
-            "estimated."
+            "The signature kept the study's weights, and was tested with adjustment for "
+            f"{', and for '.join(adjustments)}. It was taken to replicate if its effect was in the study's direction "
+            "with a two-sided p < 0.05. Its calibration slope is its coefficient there per unit of the study's linear "
+            f"predictor. Its {MEASURES[tested[0].signature['both']['measure']]} was estimated with every coefficient "
+            "fixed in the study."
         )
     if any(not isnan(each.record.log_rank_p) for each in cohorts):
         yield "Its tertiles within a cohort were compared by the log-rank test."
