@@ -74,7 +74,7 @@ def _expected(results, config):
         if not np.isnan(row.p_value):
             yield from (*effect(row, "value", "lower_95", "upper_95"), row.p_value, *_accuracy(own))
             yield from own.loc["calibration_slope", ["value", "lower_95", "upper_95"]].dropna()
-            tested = alone.loc[leads.index].dropna()
+            tested = alone.loc[leads.index if len(leads) > 1 else []].dropna()
             yield from filter(None, [len(tested), ((tested.p_value < 0.05) & tested.same_sign.astype(bool)).sum()])
 
 

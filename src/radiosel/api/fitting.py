@@ -43,7 +43,7 @@ class Fit:
     selected : list of str
         The pathways in the model of the primary randomization, which is the one that ``seed`` fixes.
     draws : array of shape (chains, draws, selected)
-        The selection-aware posterior of their effects.
+        Draws from the posterior of their effects, which accounts for the selection.
     sigma : float
         The standard deviation of the noise that was used. It is 1 for the Cox and logistic models.
 

@@ -19,7 +19,9 @@ from radiosel.signature.validation import share_scored
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Signature:
-    """A linear predictor of all standardized pathway scores, fitted beside the covariates. No seed moves it.
+    """A linear predictor of all standardized pathway scores, fitted together with the covariates.
+
+    It does not depend on the seed.
 
     Attributes
     ----------
@@ -30,7 +32,7 @@ class Signature:
         The out-of-fold score of each subject with an outcome. It is a log hazard ratio, a log odds ratio, or a change
         in the outcome.
     p_value : float
-        The test of whether all pathways together add to the covariates.
+        The global test of whether all pathways together add to the covariates.
     summary : DataFrame
         The cross-validated accuracy of the ``covariates``, the ``signature`` and ``both``, and the ``gain`` of both
         over the covariates, with 95% intervals.
@@ -51,7 +53,7 @@ class Signature:
         )
 
     def predict(self, other_scores: Any) -> pd.Series:
-        """Score another cohort, which is standardized by itself.
+        """Score another cohort, whose pathway scores are standardized within that cohort.
 
         A score therefore ranks a subject within that cohort, and gives no absolute risk. Pathways that are missing or
         constant there count as zero, with a warning if they hold more than a fifth of the absolute weight.
@@ -68,7 +70,7 @@ class Signature:
         """
         frame = as_frame(other_scores, "other_scores")
         require_unique(frame.columns.tolist(), "column", "other_scores")
-        require_cohort(len(frame), "The other cohort is standardized by itself. ", fewest=3)
+        require_cohort(len(frame), "The scores are standardized within the other cohort. ", fewest=3)
         matrix = as_matrix(frame[[name for name in self.weights.index if name in frame]], "other_scores")
         if (gaps := np.isnan(matrix.values).any(axis=0)).any():
             raise InputError(

@@ -122,9 +122,31 @@ def principal_components(samples: Sequence[Sample], grid_size: int, variance: fl
 
 
 def density_pca(samples: Iterable[Any], grid_size: int = 1000, variance: float = 0.99) -> DensityPCA:
-    """Principal components of the subjects' intensity densities, from one 1-D array of voxel values per subject.
+    """Compute imaging phenotypes as the principal components of the subjects' distributions of intensities.
 
-    Keeps the fewest components that reach ``variance`` of the total. ``.scores`` is subjects x components.
+    Each distribution is estimated by a kernel density. The square roots of the densities lie on a sphere, and the
+    components are those of the tangent space at their Karcher mean, as in [1]_.
+
+    Parameters
+    ----------
+    samples : iterable of arrays
+        For each subject, the normalized intensities of one tumour region in one sequence.
+    grid_size : int, default 1000
+        The number of points at which the densities are computed.
+    variance : float, default 0.99
+        The fewest components that explain this share of the variance are kept.
+
+    Returns
+    -------
+    DensityPCA
+        The phenotypes as ``scores`` (subjects x components), and each component's share of the variance as
+        ``explained``. For plots, it has the ``grid``, each subject's ``densities``, their ``mean``, and the components'
+        ``directions``.
+
+    References
+    ----------
+    .. [1] Panigrahi S, Mohammed S, Rao A, Baladandayuthapani V (2023). Integrative Bayesian models using
+       post-selective inference: a case study in radiogenomics. Biometrics 79(3), 1801-1813.
     """
     if grid_size < 16 or not 0 < variance <= 1:
         raise InputError(f"grid_size is {grid_size} and variance {variance}. Give at least 16, and a share up to 1.")

@@ -17,6 +17,8 @@ from radiosel.study.sites import adjusted_sites, distinct, review_sites
 if TYPE_CHECKING:
     from radiosel.study.inspection import Study
 
+_FEWEST_COMPARED = 5  # excluded patients; finding no difference in fewer would say nothing
+
 
 def _sites(study: "Study", cohort: Cohort) -> list[Site]:
     inputs, found = study.inputs, []
@@ -59,7 +61,7 @@ def _losses(study: "Study", cohort: Cohort, config: Config) -> Iterator[list[str
             "Checks",
             "Many patients are excluded, or the excluded patients differ in their outcome (see the warnings)",
         ]
-    elif compared:
+    elif compared >= _FEWEST_COMPARED:
         yield [
             "Checks",
             f"As far as it is known ({compared:,} of them), the outcome of the excluded patients does not clearly "

@@ -56,10 +56,10 @@ def on_study_genes(expression: Matrix, study_genes: Collection[str], same_sets: 
             "scores. To match the gene names, give both cohorts a genomics.gene_map."
         )
         return None
+    unused = len(expression.columns) - len(shared)
     note(
-        f"Pathway scores were computed from the {len(shared):,} genes that this cohort shares with the study, which "
-        f"has {counted(len(study_genes), 'gene')}. Its other {len(expression.columns) - len(shared):,} genes were not "
-        "used."
+        f"Pathway scores were computed from the {len(shared):,} of the study's {counted(len(study_genes), 'gene')} "
+        "that this cohort has." + f" Its {counted(unused, 'other gene')} were not used." * bool(unused)
     )
     return Matrix(expression.rows, shared, expression.take(expression.rows, shared))
 

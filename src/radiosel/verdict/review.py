@@ -78,7 +78,7 @@ def review(prepared: Prepared, selected: Selected) -> ResidualAssociation | None
     if design.aliases:
         merged = (f"{alias} into {name}" for alias, name in design.aliases.items())
         note(
-            f"Merged {counted(len(design.aliases), 'pathway')} into others that have identical scores: "
+            f"Merged {counted(len(design.aliases), 'pathway')} into another with identical scores: "
             f"{examples(merged, 3)}."
         )
     if design.constant:

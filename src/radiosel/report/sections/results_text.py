@@ -46,7 +46,8 @@ def _patients(results: Results) -> Iterator[str]:
     some = f"{results.followed:,} of " * (results.followed < everyone)
     yield f"The outcome was analysed in {some}{patients}{had}."
     if outcome.event is not None and not isnan(follow_up := median_time(outcome.values, 1 - outcome.event)):
-        yield f"The median follow-up was {number(follow_up)} {unit_of(results.config['outcome'])}".strip() + "."
+        unit = unit_of(results.config["outcome"]) or "in the clinical table's unit of time"
+        yield f"The median follow-up was {number(follow_up)} {unit}."
     if results.selection.screening:
         yield f"Imaging was analysed in {counted(results.imaged, 'patient')}."
 
@@ -150,9 +151,9 @@ def _validation(cohort: Validation, leads: Sequence[str]) -> Iterator[str]:
     if not isnan(slope["value"]):
         value, lower, upper = (decimals(slope[key]) for key in ("value", "lower_95", "upper_95"))
         yield f"Its calibration slope was {value} (95% CI {lower} to {upper})."
-    if tested := cohort.tested_among(leads):
+    if len(leads) > 1 and (tested := cohort.tested_among(leads)):  # a sole lead has had its own sentence
         held = sum(map(replicates, tested))
-        yield f"Of the {counted(len(tested), 'lead pathway')} that could be tested, {held or 'none'} replicated."
+        yield f"Of the lead pathways, {len(tested):,} could be tested and {held or 'none'} replicated."
 
 
 def section(results: Results) -> Section:
