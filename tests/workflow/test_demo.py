@@ -257,4 +257,4 @@ def test_the_report_opens_offline_with_the_findings_on_its_first_screen(folder):
 def test_snakemakes_own_report_has_captions_and_categories(folder):
     snakemake(folder, None, "--report", folder / "own.html")
     page = (folder / "own.html").read_text(encoding="utf-8")
-    assert all(part in page for part in ('"Findings"', '"Imaging"', "posterior median"))
+    assert all(part in page for part in ('"Findings"', '"Imaging"', "credible intervals"))
