@@ -75,7 +75,7 @@ def test_no_module_but_the_registry_asks_which_outcome_model_it_is():
                     module
                 )
     assert set(schema()["properties"]["outcome"]["properties"]["model"]["enum"]) == set(MODELS)
-    with pytest.raises(ValueError, match="not known"):
+    with pytest.raises(ValueError, match="not a valid choice"):
         model_of({"model": "weibull"})
 
 
