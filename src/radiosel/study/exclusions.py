@@ -7,8 +7,8 @@ import numpy as np
 
 from radiosel.arrays import Array
 from radiosel.messages import examples, warn
+from radiosel.ranks import ranks
 from radiosel.reasons import NOT_IMAGED, Cause, Reason, lost_to
-from radiosel.study.ranks import ranks
 
 _LEVEL = 0.001  # several reasons are tested, and a warning should be rare where nothing is wrong
 _LEAST_DIFFERENCE = (

@@ -9,11 +9,11 @@ import numpy as np
 from radiosel.arrays import Array
 from radiosel.io.names import TCGA_SITE
 from radiosel.messages import warn
+from radiosel.ranks import ranks
 from radiosel.study.check_results import FEWEST_AT_SITE, Site
 from radiosel.study.cohort import Cohort, Stage
 from radiosel.study.components import components_of, residuals
 from radiosel.study.covariates import is_categorical
-from radiosel.study.ranks import ranks
 
 LEVEL = 0.02  # for each of the two tests, and all the sites together
 _BLOCK = 2000

@@ -1,4 +1,4 @@
-"""Ranks, as scipy.stats gives them, which takes too long to import for the input check."""
+"""Ranks, as scipy.stats gives them, which takes too long to import."""
 
 import numpy as np
 
