@@ -13,6 +13,7 @@ NAMES = (
     "brain_extraction",
     "stage_one",
     "sampler",
+    "diagnostics",
     "barrier",
     "exact_pivots",
     "spellings",

@@ -15,7 +15,7 @@ FILES = {
     ".".join(("radiosel", *path.relative_to(PACKAGE).with_suffix("").parts)).removesuffix(".__init__"): path
     for path in PACKAGE.rglob("*.py")
 }
-BASE = {"arrays", "bundle", "cholesky", "cohort_size", "compiled", "messages", "reasons"}
+BASE = {"arrays", "bundle", "cholesky", "cohort_size", "compiled", "messages", "ranks", "reasons"}
 # Each part may import those that it lists, what they may import, and the base.
 USES = {
     "io": [],

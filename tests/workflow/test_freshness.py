@@ -182,13 +182,13 @@ def test_bad_input_leaves_the_last_results_whole(study):
 
 def test_an_upgrade_reruns_what_the_package_bears_on_and_provenance_names_it(study, tmp_path):
     folder, config = study
-    (info := tmp_path / "newer/arviz_stats-99.0.dist-info").mkdir(parents=True)
-    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: arviz-stats\nVersion: 99.0\n")
+    (info := tmp_path / "newer/h5netcdf-99.0.dist-info").mkdir(parents=True)
+    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: h5netcdf\nVersion: 99.0\n")
     planned = jobs(snakemake(folder, config, "intervals", PYTHONPATH=str(info.parent)))
     assert planned.keys() == {"sample_posterior", "record_provenance", "intervals"}
     provenance = json.loads((folder / "results/provenance.json").read_text())
-    assert provenance["results"]["inference/intervals.tsv"]["versions"]["arviz-stats"] == "99.0"
-    assert "arviz-stats" not in provenance["results"]["imaging/phenotypes.tsv"]["versions"]
+    assert provenance["results"]["inference/intervals.tsv"]["versions"]["h5netcdf"] == "99.0"
+    assert "h5netcdf" not in provenance["results"]["imaging/phenotypes.tsv"]["versions"]
     lassos, candidates = provenance["selection"], read(folder / "results/selection/candidates.tsv")
     assert 0 <= lassos["kkt_residual"] < 1e-9 and lassos["outcome_penalties"] == candidates.penalty.to_dict()
 

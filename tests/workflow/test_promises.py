@@ -85,6 +85,7 @@ def test_a_released_study_reruns_in_place_and_keeps_every_file_column_and_interv
         assert now.iloc[:, : then.shape[1]].equals(then), table
     then, now = (json.loads((folder / "results/provenance.json").read_text()) for folder in (old, tmp_path))
     assert all(now[key] == then[key] for key in then.keys() - {"versions", "config", "results"})
+    then["versions"].pop("arviz-stats")  # it computed the releases' diagnostics
     assert all(then.get(key, {}).keys() <= now[key].keys() for key in ("versions", "config", "results"))
     assert [results_in(each) for each in tmp_path.glob("results_superseded/*")] == [files], "the originals are kept"
 

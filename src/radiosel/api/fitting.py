@@ -15,7 +15,14 @@ from radiosel.api.outcomes import Reader, outcome_model
 from radiosel.api.signature import Signature, as_frames
 from radiosel.arrays import Array
 from radiosel.inference.model import Model
-from radiosel.inference.posterior import InferenceSettings, Posterior, bounds, interval_table, sample, sample_contrasts
+from radiosel.inference.posterior import (
+    InferenceSettings,
+    Posterior,
+    bounds,
+    interval_columns,
+    sample,
+    sample_contrasts,
+)
 from radiosel.messages import InputError, counted, examples, require_choice, warn
 from radiosel.reasons import Cause, Reason
 from radiosel.selection.randomized import Selection
@@ -113,7 +120,8 @@ class Fit:
         for level in levels:
             _require_numbers(level=level)
         contrasts = sample_contrasts(self._model, self._posterior, self._settings, self._prepared.data.design.seed)
-        return interval_table(self._model, self._posterior, contrasts, levels)
+        columns = interval_columns(self._model, self._posterior, contrasts, levels)
+        return pd.DataFrame(columns, pd.Index(self._model.names, name="pathway", dtype=object))
 
     def _further(self, draws: int) -> list[Selection]:
         _require_whole("draws", draws, 1)

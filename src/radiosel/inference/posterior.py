@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from radiosel.arrays import Array, stream
 from radiosel.inference.diagnostics import Diagnostics, diagnose
@@ -88,7 +87,9 @@ def sample_contrasts(model: Model, posterior: Posterior, settings: InferenceSett
     return Contrasts(naive, flat)
 
 
-def interval_table(model: Model, posterior: Posterior, contrasts: Contrasts, levels: Sequence[float]) -> pd.DataFrame:
+def interval_columns(
+    model: Model, posterior: Posterior, contrasts: Contrasts, levels: Sequence[float]
+) -> dict[str, Array]:
     """The intervals, beside those that ignore selection and those under the flat prior, and the selective MLE."""
     naive, flat = contrasts.naive, contrasts.flat
 
@@ -101,20 +102,17 @@ def interval_table(model: Model, posterior: Posterior, contrasts: Contrasts, lev
 
     mle = maximum_likelihood(model.likelihood)
     standard_error = mle.standard_error
-    return pd.DataFrame(
-        {
-            **summary("", posterior.draws),
-            "prob_positive": (posterior.draws > 0).mean(axis=(0, 1)),
-            "rhat": posterior.diagnostics.rhat,
-            "ess_bulk": posterior.diagnostics.ess_bulk,
-            "ess_tail": posterior.diagnostics.ess_tail,
-            "converged": posterior.diagnostics.mixed & naive.diagnostics.mixed & flat.diagnostics.mixed,
-            "mle": mle.estimate * model.per_sd,
-            "mle_se": standard_error * model.per_sd,
-            "p_value": [math.erfc(abs(z) / math.sqrt(2)) for z in mle.estimate / standard_error],
-            "selected_by_lasso": np.arange(len(model.names)) < len(model.likelihood.lasso),
-            **summary("naive_", naive.draws),
-            **summary("flat_", flat.draws),
-        },
-        index=pd.Index(model.names, name="pathway", dtype=object),
-    )
+    return {
+        **summary("", posterior.draws),
+        "prob_positive": (posterior.draws > 0).mean(axis=(0, 1)),
+        "rhat": posterior.diagnostics.rhat,
+        "ess_bulk": posterior.diagnostics.ess_bulk,
+        "ess_tail": posterior.diagnostics.ess_tail,
+        "converged": posterior.diagnostics.mixed & naive.diagnostics.mixed & flat.diagnostics.mixed,
+        "mle": mle.estimate * model.per_sd,
+        "mle_se": standard_error * model.per_sd,
+        "p_value": np.array([math.erfc(abs(z) / math.sqrt(2)) for z in mle.estimate / standard_error]),
+        "selected_by_lasso": np.arange(len(model.names)) < len(model.likelihood.lasso),
+        **summary("naive_", naive.draws),
+        **summary("flat_", flat.draws),
+    }

@@ -14,7 +14,7 @@ from radiosel.pipeline.checksums import Checksums, digest_of
 
 Versions = dict[str, str | None]
 # The packages that bear on results, by the name under which they are imported.
-PACKAGES = {"arviz_stats": "arviz-stats", "PIL": "pillow", "SimpleITK": "simpleitk", "yaml": "pyyaml"} | {
+PACKAGES = {"PIL": "pillow", "SimpleITK": "simpleitk", "yaml": "pyyaml"} | {
     name: name
     for name in (
         *("numpy", "scipy", "pandas", "numba", "llvmlite", "nibabel", "deflate", "matplotlib", "jinja2"),

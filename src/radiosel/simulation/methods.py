@@ -56,7 +56,7 @@ def split(design: Design, outcome: Array, sigma: float, penalty: float, share: f
 
 
 def _split_rhat(draws: Array) -> float:
-    """The classic statistic: ArviZ's rank-normalized one would cost more than the sampling."""
+    """The classic statistic: the rank-normalized one would cost more than the sampling."""
     halves = draws.reshape(2 * len(draws), -1, draws.shape[2])
     return float(np.sqrt(1 + halves.mean(axis=1).var(axis=0, ddof=1) / halves.var(axis=1).mean(axis=0)).max())
 
