@@ -64,12 +64,14 @@ def read_images(folder: Path) -> float:
 def _beside_the_release(name: str, folder: Path, write: Callable[[], dict[str, object] | None]) -> None:
     """The two versions take turns, so that both meet the same machine. The median leaves out compiling the kernels."""
     times = []
-    for _ in range(3):
+    for _ in range(5):
         earlier = snakemake(folder, write(), checkout=released("0.2"))
         times.append((earlier, snakemake(folder, config := write()), snakemake(folder, config)))
     require(len(pd.read_csv(folder / "results/inference/intervals.tsv", sep="\t")), "the study reaches a posterior")
     earlier, study, idle = np.median(times, axis=0)
-    print(f"{name}, on two cores: {study:.1f} s; release 0.2 {earlier:.1f} s; ratio {study / earlier:.2f}")
+    ratios = [now / then for then, now, _ in times]  # within a turn, because the machine's speed can change
+    print(f"{name}, on two cores: {study:.1f} s; release 0.2 {earlier:.1f} s")
+    print(f"Ratio {np.median(ratios):.2f}, the median of {np.round(ratios, 2)}")
     print(f"A rerun with nothing to do: {idle:.1f} s")
     usage(folder)
 
