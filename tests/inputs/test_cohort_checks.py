@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.cohort_checks import site_warnings
+from radiosel.ranks import ranks
 from radiosel.reasons import Cause, Reason
 from radiosel.study.characteristics import flow
 from radiosel.study.components import components_of
 from radiosel.study.exclusions import fisher_p
-from radiosel.study.ranks import ranks
 from radiosel.study.sites import chi_squared_tail
 from radiosel.study.subjects import match
 from tests.inputs.larger_study import CLINICAL, EXPRESSION, FEATURES, SIZE, checked
