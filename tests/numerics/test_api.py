@@ -111,7 +111,7 @@ def test_prognostic_imaging_warns_and_points_to_the_direct_model(said):
     assert false_alarms <= 4
     own = np.random.default_rng(5).standard_normal(50)
     fit(outcome=OUTCOME + 2 * own, phenotypes=PHENOTYPES.assign(size=own))
-    assert "prognostic beyond the pathways: size" in said() and "direct model" in said()
+    assert "for them, size has a correlation" in said() and "direct model" in said()
 
 
 def test_small_cohorts_warn_and_tiny_ones_stop(said):

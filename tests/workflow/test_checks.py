@@ -43,6 +43,6 @@ def test_a_site_in_the_sample_sheet_is_tested_and_described_columns_are_shown(tm
     clinical[[]].assign(Gender=["f"] * 6 + ["m"] * 2 + [np.nan] * 2).to_csv(tmp_path / "more.tsv", sep="\t")
     config["clinical"] = {"table": ["clinical.tsv", "more.tsv"], "rename": {"Gender": "sex"}, "describe": ["sex"]}
     snakemake(tmp_path, config)
-    assert "scanner (2 groups)" in (tmp_path / "results/report.html").read_text()
+    assert "&#39;scanner&#39; (2 groups of imaged patients)" in (tmp_path / "results/report.html").read_text()
     imaged = read(tmp_path / "results/cohort/characteristics.tsv").imaged
     assert imaged[["Patients", "sex f, %", "sex not known"]].tolist() == [10, 75, 2]
