@@ -3,7 +3,7 @@ if HAS_ANALYSIS:
     DRAWN_INTERVALS = settings("outcome", "inference.levels")
 
     rule sample_posterior:
-        """The selection-aware posterior of the primary randomization's model."""
+        """The post-selection posterior of the primary randomization's model."""
         input:
             model="<results>/work/model.npz",
             stamp=stamp("sample_posterior", INFERENCE),

@@ -1,1 +1,1 @@
-"""The selection-aware posterior."""
+"""The post-selection posterior."""

@@ -75,7 +75,7 @@ def bounds(draws: Array, level: float) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class Contrasts:
-    """The posteriors that are shown beside the selection-aware one."""
+    """The posteriors that are shown beside the post-selection one."""
 
     naive: Posterior
     flat: Posterior

@@ -21,7 +21,7 @@ def _style(method: str) -> dict[str, Any]:
         marker = "v<>^x"[int(share // 10) % 5]
         return {"color": str(np.clip(1.55 - share / 65, 0, 0.8)), "marker": marker, "label": f"Split {share:g}%"}
     colour, marker = _AWARE.get(method, (ORANGE, "D"))
-    return {"color": colour, "marker": marker, "label": "Naive" if method == "naive" else f"Selection-aware, {method}"}
+    return {"color": colour, "marker": marker, "label": "Naive" if method == "naive" else f"Post-selection, {method}"}
 
 
 def _by_signal(axes: Axes, rows: pd.DataFrame, measure: str) -> Any:
@@ -64,7 +64,7 @@ def _legend(figure: Figure, axes: Axes, note: str) -> None:
 
 
 def _setting(rows: pd.DataFrame, sigma: str, prior: str) -> str:
-    return f"Sigma: {sigma}. Prior: {prior}. Simulated outcomes, {rows.replicate.nunique()} replicates a cell."
+    return f"Sigma: {sigma}. Prior: {prior}. Simulated outcomes, {rows.replicate.nunique()} replicates for each setting."
 
 
 @styled
@@ -82,7 +82,7 @@ def coverage_figure(replicates: pd.DataFrame, level: float, sigma: str, prior: s
                 style = _style(method) | {"linestyle": ":", "mfc": "white", "label": "Dotted: sigma known"}
                 known = cell[(cell.sigma == "known") & (cell.method == method)]
                 _means(middle, known, "coverage", -0.06 * (index + 1), **style | ({"label": None} if index else {}))
-        for axes, title in ((left, "naive, by replicate"), (middle, "mean"), (right, "aware, by replicate")):
+        for axes, title in ((left, "naive"), (middle, "means"), (right, "post-selection")):
             axes.axhline(level, color=GREY, linewidth=0.6, linestyle="--", zorder=0)
             axes.set(title=f"n = {size}: {title}", ylim=(-0.03, 1.03))
         left.set_ylabel(f"Coverage of {level:.0%} intervals")

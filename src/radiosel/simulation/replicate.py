@@ -81,7 +81,7 @@ class Replicate:
         sigma_known: bool = True,
         **labels: Any,
     ) -> Iterator[Row]:
-        """The selection-aware method, through the same code as a study, under each randomization and sigma."""
+        """Post-selection inference, through the same code as a study, under each randomization and sigma."""
 
         def choose(randomization: str, sigma: str) -> methods.Chosen:
             settings = replace(self.experiment.selection, randomization=randomization, sigma=sigma_of(sigma))
