@@ -126,14 +126,14 @@ def test_a_simulation_survives_typos_but_is_computed_again_when_forced(tmp_path)
     snakemake(tmp_path, config | {"clinical": {"table": "clinical.tsv", "covariates": ["agee"]}}, target, fails=True)
     assert "results_superseded" not in snakemake(tmp_path, config, target)
     assert (
-        log.stat().st_mtime < (tmp_path / "logs/check_inputs.log").stat().st_mtime or "were restored" in log.read_text()
+        log.stat().st_mtime < (tmp_path / "logs/check_inputs.log").stat().st_mtime or "were put back" in log.read_text()
     )
     other = config | {"simulation": SIMULATION | {"signals": [22]}}
     assert "results_superseded/1" in snakemake(tmp_path, other, "phenotypes") and not (tmp_path / target).exists()
     snakemake(tmp_path, config, target)
-    assert (tmp_path / target).read_text() == summary and "were restored" in log.read_text()
+    assert (tmp_path / target).read_text() == summary and "were put back" in log.read_text()
     snakemake(tmp_path, config, target, "--forcerun", "simulate_chunk")
-    assert (tmp_path / target).read_text() == summary and "were restored" not in log.read_text()
+    assert (tmp_path / target).read_text() == summary and "were put back" not in log.read_text()
 
 
 def test_options_work_or_are_refused_before_anything_runs(study):

@@ -98,7 +98,7 @@ def _put_back(job: Job, kept: Path, files: Checksums, code: Code) -> Record | No
         _copy(copy, job.results.located(path))
     for message in record.messages:
         emit(message)
-    note("The settings, inputs and code are those of an earlier run, so that run's files were restored.")
+    note("The settings, inputs and code are those of an earlier run, so that run's files were put back.")
     return record
 
 

@@ -64,7 +64,9 @@ def _legend(figure: Figure, axes: Axes, note: str) -> None:
 
 
 def _setting(rows: pd.DataFrame, sigma: str, prior: str) -> str:
-    return f"Sigma: {sigma}. Prior: {prior}. Simulated outcomes, {rows.replicate.nunique()} replicates for each setting."
+    return (
+        f"Sigma: {sigma}. Prior: {prior}. Simulated outcomes, {rows.replicate.nunique()} replicates for each setting."
+    )
 
 
 @styled
