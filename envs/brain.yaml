@@ -1,7 +1,6 @@
 # For the rule extract_brain alone. Pins that radiosel.yaml has too are the same. brain.post-deploy.sh adds the library.
 channels:
-  - conda-forge
-  - nodefaults
+  - conda-forge # without `nodefaults`, which conda 26.7 asks a mirror for as if it were a channel
 dependencies:
   - python=3.11
   - pip

@@ -1,7 +1,6 @@
 # `make pins` copies the pip section from requirements.txt. radiosel.post-deploy.sh adds the library.
 channels:
-  - conda-forge
-  - nodefaults
+  - conda-forge # without `nodefaults`, which conda 26.7 asks a mirror for as if it were a channel
 dependencies:
   - python=3.11
   - pip
